@@ -1,0 +1,153 @@
+"""Allocations, results, and the audit that checks an allocation against its problem."""
+
+from dataclasses import dataclass, fields
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hetofdm.arrays import LN2, Array, real_number
+from hetofdm.problem import BaseProblem, check_problem
+
+if TYPE_CHECKING:
+    import xarray
+
+OPTIMAL, FEASIBLE, INFEASIBLE, NOT_FOUND = "optimal", "feasible", "infeasible", "not-found"
+
+
+@dataclass(frozen=True, eq=False)
+class Allocation:
+    """Who gets each subcarrier, and at what power. All three are shaped (..., subcarriers).
+
+    Attributes:
+        user: Index of the user, -1 for an unused subcarrier.
+        power: Power in watts.
+        station: Index of the station. A single cell may leave it out.
+    """
+
+    user: ArrayLike
+    power: ArrayLike
+    station: ArrayLike | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """What a method found. Every field but `method` starts with the problem's batch axes.
+
+    Attributes:
+        user: Index of the user on each subcarrier, -1 where it is unused.
+        station: Index of the station on each subcarrier, -1 where it is unused.
+        power: Power on each subcarrier, in watts.
+        rate: Rate on each subcarrier, in bit per OFDM symbol.
+        user_rate: Rate of each user, less any signalling overhead.
+        objective: Weighted sum rate, or total power if there is no RA user. NaN without an allocation.
+        bound: No allocation has a better objective. NaN if the method computes no bound.
+        gap: The distance from objective to bound, relative to the larger of the two.
+        iterations: Sweeps, Newton steps, nodes or assignments, as the method counts them.
+        status: "optimal" (gap proven within tolerance), "feasible", "infeasible" (proven), or
+            "not-found" (this method found no feasible allocation; "branch-and-bound" can settle it).
+        method: The method's name.
+    """
+
+    user: Array
+    station: Array
+    power: Array
+    rate: Array
+    user_rate: Array
+    objective: Any
+    bound: Any
+    gap: Any
+    iterations: Any
+    status: Any
+    method: str
+
+    def to_xarray(self) -> "xarray.Dataset":
+        """The result with named dimensions: `realization` (or `batch_0`, ...), `subcarrier`, `user_index`."""
+        import xarray
+
+        rank = np.ndim(self.status)
+        batch = ("realization",) if rank == 1 else tuple(f"batch_{axis}" for axis in range(rank))
+        inner = dict.fromkeys(("user", "station", "power", "rate"), ("subcarrier",))
+        inner["user_rate"] = ("user_index",)
+        units = {"power": "W", "rate": "bit/symbol", "user_rate": "bit/symbol"}
+        names = [field.name for field in fields(self) if field.name != "method"]
+        return xarray.Dataset(
+            {
+                name: (
+                    batch + inner.get(name, ()),
+                    getattr(self, name),
+                    {"units": units[name]} if name in units else {},
+                )
+                for name in names
+            },
+            attrs={"method": self.method},
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Audit:
+    """An allocation's rates and constraints, recomputed from its powers alone.
+
+    Attributes:
+        user_rate: Rate of each user, in bit per OFDM symbol.
+        station_power: Power that each station spends, in watts.
+        objective: Weighted sum rate, or total power if there is no RA user.
+        violations: For each rule, which realisations break it. The rules are "assignment" (an index out
+            of range, or power without a user), "negative-power" (NaN and infinity too), "power-limit",
+            "min-rate" and "one-station" (a user of an unsynchronised cluster has several).
+        ok: True where no rule is broken.
+    """
+
+    user_rate: Array
+    station_power: Array
+    objective: Any
+    violations: dict[str, Any]
+    ok: Any
+
+
+def per_subcarrier(problem: BaseProblem, name: str, value: ArrayLike | None) -> Array:
+    """`value` as an array with one number for each subcarrier of each realisation."""
+    shape = (*problem.batch_shape, problem.n_subcarriers)
+    if value is None and name == "station" and problem.n_stations == 1:
+        return np.zeros(shape)
+    values = np.asarray(value)
+    if values.dtype.kind not in "iuf" or values.shape != shape:
+        got = "None" if value is None else f"{values.dtype} values of shape {values.shape}"
+        raise ValueError(f"{name} must hold one number a subcarrier, in shape {shape}, but got {got}")
+    return values.astype(float)
+
+
+def audit(problem: BaseProblem, allocation: Allocation | Result, *, tolerance: float = 1e-9) -> Audit:
+    """Recompute an allocation's rates and check every constraint, to a relative `tolerance`."""
+    check_problem(problem)
+    tolerance = real_number("tolerance", tolerance)
+    if not isinstance(allocation, Allocation | Result):
+        raise ValueError(f"allocation must be an Allocation or a Result, but got {type(allocation).__name__}")
+    user = per_subcarrier(problem, "user", allocation.user)
+    station = per_subcarrier(problem, "station", allocation.station)
+    given_power = per_subcarrier(problem, "power", allocation.power)
+    sound = np.isfinite(given_power) & (given_power >= 0)
+    power = np.where(sound, given_power, 0.0)
+
+    of_user = user[..., None, :] == np.arange(problem.n_users)[:, None]
+    of_station = station[..., None, :] == np.arange(problem.n_stations)[:, None]
+    served = of_user.any(axis=-2) & of_station.any(axis=-2)
+    user_index = np.where(served, user, 0).astype(int)[..., None, :, None]
+    station_index = np.where(served, station, 0).astype(int)[..., None]
+    user_cnr = np.take_along_axis(problem.station_cnr, user_index, axis=-3)[..., 0, :, :]
+    cnr = np.take_along_axis(user_cnr, station_index, axis=-1)[..., 0]
+    rate = np.where(served, np.log1p(power * cnr) / LN2, 0.0)
+
+    user_rate = (of_user * rate[..., None, :]).sum(axis=-1)
+    station_power = (of_station * power[..., None, :]).sum(axis=-1)
+    links = (of_user & (power > 0)[..., None, :]) @ np.swapaxes(of_station, -1, -2)
+    violations = {
+        "assignment": (~served & ((user != -1) | (power > 0))).any(axis=-1),
+        "negative-power": (~sound).any(axis=-1),
+        "power-limit": (station_power > problem.station_power * (1 + tolerance)).any(axis=-1),
+        "min-rate": (user_rate < problem.min_rates * (1 - tolerance)).any(axis=-1),
+        "one-station": (links.sum(axis=-1) > 1).any(axis=-1) & (not problem.synchronized),
+    }
+    weighted_rate = (problem.weights * user_rate).sum(axis=-1)
+    objective = np.where(problem.minimizes_power, power.sum(axis=-1), weighted_rate)[()]
+    return Audit(user_rate, station_power, objective, violations, ~np.any(list(violations.values()), axis=0))

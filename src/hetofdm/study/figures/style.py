@@ -1,0 +1,41 @@
+"""The one look of all figures, and how they are saved."""
+
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+from matplotlib.figure import Figure
+
+# Okabe and Ito's colour-blind-safe palette.
+BLACK, ORANGE, SKY, GREEN = "#000000", "#E69F00", "#56B4E9", "#009E73"
+BLUE, VERMILION, PURPLE, GREY = "#0072B2", "#D55E00", "#CC79A7", "#777777"
+
+# DejaVu ships with matplotlib, so every machine draws the same glyphs.
+SETTINGS: dict[Any, Any] = {
+    "font.family": "DejaVu Sans",
+    "font.size": 9,
+    "mathtext.fontset": "dejavusans",
+    "axes.titlesize": 9,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "grid.color": "#DDDDDD",
+    "grid.linewidth": 0.5,
+    "lines.linewidth": 1.3,
+    "lines.markersize": 4.5,
+    "legend.frameon": False,
+    "legend.fontsize": 8,
+    "pdf.fonttype": 42,
+}
+
+
+def house_style() -> Any:
+    """A context in which figures are built and saved, whatever the user's matplotlibrc says."""
+    import matplotlib.style
+
+    return mpl.style.context(["default", SETTINGS])
+
+
+def save(figure: Figure, path: Path, image_format: str, dpi: int = 160) -> None:
+    """Write a picture without a date in it, so that a rerun gives the same bytes."""
+    metadata = {"CreationDate": None} if image_format == "pdf" else {"Software": None}
+    figure.savefig(path, format=image_format, dpi=dpi, metadata=metadata)
