@@ -1,0 +1,30 @@
+"""Sets of subcarriers written as ranges, like 0-1,27-37."""
+
+import re
+
+import numpy as np
+
+from hetofdm.arrays import Array
+
+
+def parse_mask(text: str | None, n_subcarriers: int) -> Array:
+    """True for each subcarrier that `text` names. Ranges count from 0 and include both ends."""
+    masked = np.zeros(n_subcarriers, dtype=bool)
+    for part in text.split(",") if text else ():
+        match = re.fullmatch(r"\s*(\d{1,18})\s*(?:-\s*(\d{1,18})\s*)?", part)
+        if not match:
+            raise ValueError(f"--mask has {part!r}, but takes subcarriers and ranges, like 0-1,27-37")
+        first, last = int(match[1]), int(match[2] or match[1])
+        if first > last:
+            raise ValueError(f"--mask has the range {part.strip()}, which runs backwards")
+        if last >= n_subcarriers:
+            raise ValueError(f"--mask names subcarrier {last}, but they run from 0 to {n_subcarriers - 1}")
+        masked[first : last + 1] = True
+    if masked.all():
+        raise ValueError("--mask leaves no subcarrier")
+    return masked
+
+
+def format_mask(masked: Array) -> str:
+    edges = np.flatnonzero(np.diff(masked, prepend=False, append=False)).reshape(-1, 2)
+    return ",".join(str(first) if end == first + 1 else f"{first}-{end - 1}" for first, end in edges)
