@@ -1,7 +1,25 @@
-"""Subcarrier and power allocation for heterogeneous OFDM networks."""
+"""Subcarrier and power allocation for heterogeneous OFDM networks.
+
+The names exported here are the public interface; the submodules are internal.
+"""
 
 from hetofdm.allocation import Allocation, Audit, Result, audit
+from hetofdm.methods import DualBound, dual_bound, fill_power, solve
+from hetofdm.power.single_user import load_bits, waterfill
 from hetofdm.problem import MulticellProblem, Problem
 
 __version__ = "1.0.0"
-__all__ = ["Allocation", "Audit", "MulticellProblem", "Problem", "Result", "audit"]
+__all__ = [
+    "Allocation",
+    "Audit",
+    "DualBound",
+    "MulticellProblem",
+    "Problem",
+    "Result",
+    "audit",
+    "dual_bound",
+    "fill_power",
+    "load_bits",
+    "solve",
+    "waterfill",
+]

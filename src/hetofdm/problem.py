@@ -1,7 +1,7 @@
 """The allocation problems (2.5), (2.6) and (5.24), and their validation."""
 
 import copy
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -77,14 +77,7 @@ class BaseProblem:
         """The realisations at `index`, which addresses the batch axes only."""
         if not self.batch_shape:
             raise IndexError("this problem holds one realisation, so it has no batch axis to index")
-        chosen = np.arange(np.prod(self.batch_shape)).reshape(self.batch_shape)[index]
-        where = np.unravel_index(chosen, self.batch_shape)
-        part = copy.copy(self)
-        for name in ("cnr", "weights", "min_rates", "power"):
-            values = np.asarray(getattr(self, name)[where])
-            values.flags.writeable = False
-            setattr(part, name, values)
-        return part
+        return realizations(self, np.arange(np.prod(self.batch_shape)).reshape(self.batch_shape)[index])
 
     def __repr__(self) -> str:
         sizes = ", ".join(f"{axis}={getattr(self, f'n_{axis}')}" for axis in self._axes)
@@ -144,6 +137,22 @@ class MulticellProblem(BaseProblem):
             raise ValueError(f"synchronized must be True or False, but got {synchronized!r}")
         self.synchronized = bool(synchronized)
         self._validate(cnr, weights, min_rates, power)
+
+
+AnyProblem = TypeVar("AnyProblem", bound=BaseProblem)
+
+
+def realizations(problem: AnyProblem, positions: Array) -> AnyProblem:
+    """The realisations at these positions of the flattened batch. `positions` gives the new batch shape."""
+    shape = problem.batch_shape
+    where = np.unravel_index(positions, shape or (1,)) if np.size(positions) else (positions,) * len(shape)
+    part = copy.copy(problem)
+    for name in ("cnr", "weights", "min_rates", "power"):
+        whole = getattr(problem, name)
+        values = np.asarray((whole if shape else whole[None])[where])
+        values.flags.writeable = False
+        setattr(part, name, values)
+    return part
 
 
 def check_problem(problem: object) -> None:

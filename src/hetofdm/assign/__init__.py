@@ -1,0 +1,1 @@
+"""Who gets which subcarrier: the thesis's heuristics, rounding, and exact searches."""

@@ -1,0 +1,1 @@
+"""Channel models: delay profiles, Rayleigh fading, cell geometry and imperfect channel knowledge."""

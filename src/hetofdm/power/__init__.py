@@ -1,0 +1,1 @@
+"""Powers and rates for a fixed assignment of subcarriers."""

@@ -1,0 +1,118 @@
+"""The one loop behind Algorithms 5, 6, 9, 11 and 14: order, sweep, refill, stop test."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from hetofdm.arrays import Array
+from hetofdm.assign.gwf import GeneticWaterFilling
+from hetofdm.assign.harmonic import HarmonicMeans
+from hetofdm.assign.mover import Mover
+from hetofdm.assign.start import first_assignment
+from hetofdm.batch import Batch, quiet
+from hetofdm.power.equal_rate import fill_equal
+from hetofdm.power.fill import fill
+from hetofdm.power.tdwf import Filled, Links, home_stations
+
+
+@dataclass(frozen=True)
+class Strategy:
+    """How moves are judged, and how an assignment is filled given the last `nu`."""
+
+    mover: Callable[[Batch, Filled], Mover]
+    fill: Callable[[Batch, Array, Array | None], Filled]
+
+
+def water_filling(skip_rule: str = "loser") -> Strategy:
+    return Strategy(
+        partial(GeneticWaterFilling, skip_rule=skip_rule), lambda batch, pair, nu: fill(batch, pair, nu=nu)
+    )
+
+
+def equal_rates(skip_rule: str, overhead: float) -> Strategy:
+    return Strategy(
+        partial(HarmonicMeans, skip_rule=skip_rule, overhead=overhead),
+        lambda batch, pair, _: fill_equal(Links.of(batch, pair), overhead),
+    )
+
+
+@quiet
+def sorted_order(batch: Batch, filled: Filled) -> Array:
+    """(3.29), (3.30), (5.23): first the subcarriers whose potential rates differ most between pairs."""
+    if batch.selects_stations:
+        batch = batch.at_stations(home_stations(Links.of(batch, filled.pair)))
+    rate = batch.log_gain + np.log(filled.level[:, :, None] * filled.nu[:, None, :])[..., None]
+    lit = (rate >= 0) & (rate < np.inf)
+    takers = np.maximum(lit.sum(axis=(1, 2), keepdims=True), 1)
+    rate = np.where(lit, rate, 0.0)
+    spread = np.abs(rate - rate.sum(axis=(1, 2), keepdims=True) / takers) * lit
+    return np.argsort(-spread.sum(axis=(1, 2)) / takers[:, 0, 0], axis=1, kind="stable")
+
+
+@quiet
+def sweep(batch: Batch, filled: Filled, order: Array, strategy: Strategy) -> Filled:
+    """Offer each subcarrier of `order` (B, steps) to all pairs, then fill again."""
+    mover = strategy.mover(batch, filled)
+    gains = np.ascontiguousarray(batch.gain[np.arange(len(batch)), :, :, order.T].transpose(0, 2, 3, 1))
+    for subcarrier, gain in zip(order.T, gains, strict=True):
+        mover.adjust(subcarrier, gain)
+        if (rows := mover.repaired()).size:
+            # From here on these maximise the rate, for which a fill must first find the set K.
+            part = batch[rows]
+            mover.overwrite(rows, strategy.mover(part, strategy.fill(part, mover.pair.T[rows], None)))
+    return strategy.fill(batch, np.ascontiguousarray(mover.pair.T), filled.nu)
+
+
+@quiet
+def reselect_stations(batch: Batch, filled: Filled) -> Filled:
+    """Algorithm 14's other step: move each user in turn, with its subcarriers, to its best station."""
+    users, stations, _ = batch.sizes
+    filled = filled.copy()
+    rows = np.tile(np.arange(len(batch)), stations - 1)
+    shift = np.repeat(np.arange(1, stations), len(batch))[:, None]
+    for user in range(users):
+        pair = filled.pair[rows]
+        moved = np.where(pair // stations == user, user * stations + (pair + shift) % stations, pair)
+        filled.keep_better(fill(batch, moved, rows), rows)
+    return filled
+
+
+def adjust(
+    batch: Batch, strategy: Strategy, iterations: int, rho: float | None = None
+) -> Iterator[tuple[Filled, Array]]:
+    """Yield the best allocation seen, and each realisation's iteration count, after every iteration.
+
+    With `rho`, subcarriers are sorted, and a realisation stops once the second half of an iteration changes
+    its objective by no more than that fraction (3.31).
+    """
+    subcarriers = batch.sizes[2]
+    current = strategy.fill(batch, first_assignment(batch), None)
+    best, done = current.copy(), np.zeros(len(batch), int)
+    rows = np.arange(len(batch))
+    for _ in range(iterations):
+        if rho is None:
+            parts = [np.broadcast_to(np.arange(subcarriers), current.pair.shape)]
+        else:
+            parts = np.split(sorted_order(batch, current), [subcarriers // 2], axis=1)
+        first = current
+        for order in parts:
+            halfway, current = current, sweep(batch, current, order, strategy)
+            if batch.selects_stations:
+                current = reselect_stations(batch, current)
+            best.keep_better(current, rows)
+        done[rows] += 1
+        yield best.copy(), done.copy()
+        if rho is not None:
+            going = ~_settled(first, halfway, current, rho)
+            rows, batch, current = rows[going], batch[going], current[going]
+            if rows.size == 0:
+                return
+
+
+@quiet
+def _settled(first: Filled, halfway: Filled, last: Filled, rho: float) -> Array:
+    """(3.31). An infeasible realisation has no rate to compare, and goes on while anything moves."""
+    steady = np.abs(last.value - halfway.value) <= rho * np.abs(halfway.value)
+    return np.where(halfway.feasible & last.feasible, steady, (first.pair == last.pair).all(axis=1))

@@ -1,0 +1,146 @@
+"""The solvers' own view of a problem: one batch axis, a station axis, rates in nats, and scaled units."""
+
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from hetofdm.arrays import LN2, Array
+from hetofdm.problem import BaseProblem
+
+# Unusable subcarriers and starved users give log(0) and overflow on purpose; the kernels mask them.
+quiet = np.errstate(all="ignore")
+
+
+@dataclass
+class Rows:
+    """A record of arrays with one row a realisation. Other fields are shared by all rows."""
+
+    def _arrays(self) -> dict[str, Any]:
+        values = {field.name: getattr(self, field.name) for field in fields(self)}
+        return {name: value for name, value in values.items() if isinstance(value, np.ndarray | Rows)}
+
+    def __len__(self) -> int:
+        return len(next(iter(self._arrays().values())))
+
+    def __getitem__(self, rows: Array | slice) -> Self:
+        return replace(self, **{name: value[rows] for name, value in self._arrays().items()})
+
+    def __setitem__(self, rows: Array | slice, other: Self) -> None:
+        for name, value in self._arrays().items():
+            value[rows] = getattr(other, name)
+
+    def copy(self) -> Self:
+        return replace(self, **{name: value.copy() for name, value in self._arrays().items()})
+
+    def joined(self, other: Self) -> Self:
+        def join(first: Any, second: Any) -> Any:
+            return first.joined(second) if isinstance(first, Rows) else np.concatenate([first, second])
+
+        return replace(self, **{k: join(value, getattr(other, k)) for k, value in self._arrays().items()})
+
+
+@dataclass
+class Batch(Rows):
+    """B realisations with U users, C stations and N subcarriers.
+
+    Every solver maximises a *value*: the weighted rate in nats, less `power_cost` times the total power.
+    The cost is 1 where there is no RA user and 0 elsewhere, so one code serves both objectives.
+    An *assignment* holds, for each subcarrier, the pair index `user * C + station`, or -1.
+    """
+
+    gain: Array  # (B, U, C, N), at most 1
+    weights: Array  # (B, U), at most 1
+    min_rates: Array  # (B, U)
+    power: Array  # (B, C)
+    power_cost: Array  # (B,)
+    power_unit: Array  # (B,) watts for each unit of power
+    value_unit: Array  # (B,) the user's objective for each unit of value; negative for a power
+    one_station: bool  # each user may have one station only
+
+    @classmethod
+    def of(cls, problem: BaseProblem) -> "Batch":
+        users, subcarriers, stations = problem.station_cnr.shape[-3:]
+        cnr = problem.station_cnr.reshape(-1, users, subcarriers, stations)
+        weights = problem.weights.reshape(-1, users)
+        min_rates = problem.min_rates.reshape(-1, users)
+        gain = np.ascontiguousarray(cnr.swapaxes(2, 3)) * ((weights > 0) | (min_rates > 0))[..., None, None]
+        strongest, heaviest = gain.max(axis=(1, 2, 3)), weights.max(axis=1)
+        strongest[strongest == 0] = 1.0
+        gain /= strongest[:, None, None, None]
+        gain[gain < 1e-250] = 0.0  # sums of reciprocals must stay finite
+        return cls(
+            gain=gain,
+            weights=weights / np.where(heaviest > 0, heaviest, 1.0)[:, None],
+            min_rates=min_rates * LN2,
+            power=problem.station_power.reshape(-1, stations) * strongest[:, None],
+            power_cost=(heaviest == 0).astype(float),
+            power_unit=1 / strongest,
+            value_unit=np.where(heaviest > 0, heaviest / LN2, -1 / strongest),
+            one_station=not problem.synchronized or stations == 1,
+        )
+
+    @property
+    def sizes(self) -> tuple[int, int, int]:
+        """(U, C, N)."""
+        return self.gain.shape[1], self.gain.shape[2], self.gain.shape[3]
+
+    @property
+    def selects_stations(self) -> bool:
+        return self.one_station and self.sizes[1] > 1
+
+    @cached_property
+    @quiet
+    def log_gain(self) -> Array:
+        return np.log(self.gain)
+
+    @cached_property
+    @quiet
+    def inverse_gain(self) -> Array:
+        return 1 / self.gain
+
+    @property
+    def floor(self) -> Array:
+        return least_value(self.weights, self.min_rates, self.power, self.power_cost)
+
+    @cached_property
+    def starved(self) -> Array:
+        """True where a user with a minimum rate has no usable subcarrier."""
+        return ((self.min_rates > 0) & (self.gain.max(axis=(2, 3)) == 0)).any(axis=1)
+
+    def masked(self, allowed: Array) -> "Batch":
+        """The same problems with only the `allowed` gains, which broadcasts to (B, U, C, N)."""
+        return replace(self, gain=self.gain * allowed)
+
+    def at_stations(self, station: Array) -> "Batch":
+        """The same problems with each user tied to its `station`, shaped (B, U)."""
+        return self.masked((station[..., None] == np.arange(self.sizes[1]))[..., None])
+
+
+def least_value(weights: Array, min_rates: Array, power: Array, power_cost: Array) -> Array:
+    """No feasible allocation is worth less, so a bound below this proves infeasibility."""
+    least = np.vecdot(weights, min_rates)
+    return np.where(power_cost > 0, -power.sum(axis=1) * (1 + 1e-9), least * (1 - 1e-9))
+
+
+@quiet
+def relative_gap(bound: Array, value: Array) -> Array:
+    """How far `value` lies below `bound`, relative to the larger magnitude. It is 1 for no value."""
+    gap = np.where(np.isinf(value), 1.0, (bound - value) / np.maximum(np.abs(bound), np.abs(value)))
+    return np.where(bound > value, gap, 0.0)
+
+
+def sum_by(index: Array, values: Array, size: int) -> Array:
+    """Row by row, the sums of `values` over each `index` in range(size): (B, N) to (B, size)."""
+    rows = len(index)
+    flat = index + size * np.arange(rows)[:, None]
+    return (
+        np.bincount(flat.ravel(), values.ravel(), rows * size).reshape(rows, size).astype(float, copy=False)
+    )
+
+
+def pick(values: Array, index: Array) -> Array:
+    """Row by row, `values[index]`: (B, size) and (B, ...) to the shape of `index`."""
+    offsets = values.shape[1] * np.arange(len(values))
+    return values.take(index + offsets.reshape(-1, *[1] * (index.ndim - 1)))

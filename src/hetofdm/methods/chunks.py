@@ -1,0 +1,77 @@
+"""Running a kernel over a batch in chunks of bounded size, in one process or several."""
+
+import itertools
+import math
+import os
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+from threadpoolctl import ThreadpoolController
+
+from hetofdm.arrays import Array
+from hetofdm.problem import BaseProblem, realizations
+
+CHUNK_GAINS = 600_000  # enough rows to hide Python's overhead, and tens of megabytes at most
+CHUNK_ROWS = 1024
+
+Kernel = Callable[[BaseProblem], dict[str, Array]]
+
+
+@cache
+def _thread_pools() -> Any:
+    return ThreadpoolController()
+
+
+def _run(kernel: Kernel, chunk: BaseProblem) -> dict[str, Array]:
+    # The matrices are tiny, so BLAS threads only get in each other's way.
+    with _thread_pools().limit(limits=1, user_api="blas"), np.errstate(all="ignore"):
+        return kernel(chunk)
+
+
+def _job_count(n_jobs: int) -> int:
+    if isinstance(n_jobs, bool) or not isinstance(n_jobs, Integral) or not (n_jobs >= 1 or n_jobs == -1):
+        raise ValueError(f"n_jobs must be a positive whole number, or -1 for all cores, but got {n_jobs!r}")
+    return n_jobs if n_jobs > 0 else os.cpu_count() or 1
+
+
+def _with_progress_bar(parts: Iterable[dict[str, Array]], total: int) -> Iterator[dict[str, Array]]:
+    from rich.console import Console
+    from rich.progress import track
+
+    yield from track(parts, "Solving", total=total, console=Console(stderr=True))
+
+
+def map_chunks(
+    kernel: Kernel, problem: BaseProblem, n_jobs: int = 1, progress: bool = False
+) -> dict[str, Any]:
+    """The kernel's arrays, one row a realisation, gathered into the problem's batch shape."""
+    jobs = _job_count(n_jobs)
+    count = math.prod(problem.batch_shape)
+    gains = problem.n_users * problem.n_subcarriers * problem.n_stations
+    pieces = -(-count // int(np.clip(CHUNK_GAINS // gains, 1, CHUNK_ROWS)))
+    pieces = max(min(-(-pieces // jobs) * jobs, count), 1)
+    edges = [count * piece // pieces for piece in range(pieces + 1)]
+    chunks = (realizations(problem, np.arange(start, stop)) for start, stop in itertools.pairwise(edges))
+    if jobs > 1 and pieces > 1:
+        from joblib import Parallel, delayed
+
+        pool = Parallel(min(jobs, pieces), return_as="generator", max_nbytes=None, batch_size=1)
+        parts = pool(delayed(_run)(kernel, chunk) for chunk in chunks)
+    else:
+        parts = (_run(kernel, chunk) for chunk in chunks)
+
+    whole: dict[str, Array] = {}
+    for piece, part in enumerate(_with_progress_bar(parts, pieces) if progress else parts):
+        for name, values in part.items():
+            if name not in whole:
+                whole[name] = np.empty((count, *values.shape[1:]), values.dtype)
+            whole[name][edges[piece] : edges[piece + 1]] = values
+    return in_batch_shape(problem, whole)
+
+
+def in_batch_shape(problem: BaseProblem, rows: dict[str, Array]) -> dict[str, Any]:
+    """Arrays of one row a realisation in the problem's batch shape, which makes scalars for a single one."""
+    return {name: values.reshape(problem.batch_shape + values.shape[1:])[()] for name, values in rows.items()}
