@@ -17,8 +17,8 @@ from hetofdm.io.numerals import is_number
 from hetofdm.io.source import Source
 
 GAIN_UNITS = ("linear", "db", "amplitude")
-# Fading lifts a gain some tens of times above its link's median, never this far.
-_SPIKE_RATIO = 1e3
+# Fading lifts a gain some tens of times above its link's median, and a filter some hundreds.
+_SPIKE_RATIO = 1e4
 
 
 @dataclass(frozen=True, eq=False)

@@ -26,10 +26,24 @@ def _read(variable: Any) -> Any:
     return variable[...]
 
 
+def _check_complete(path: Path) -> None:
+    """netCDF4 would fill the missing end of a classic file with zeros, whereas SciPy notices it."""
+    with path.open("rb") as stream:
+        if stream.read(4) not in (b"CDF\x01", b"CDF\x02"):
+            return
+    from scipy.io import netcdf_file
+
+    try:
+        netcdf_file(path, mmap=True).close()
+    except ValueError:
+        raise EOFError("a variable lacks values") from None
+
+
 @contextmanager
 def open_netcdf(path: Path, variable: str | None) -> Iterator[Source]:
     import netCDF4
 
+    _check_complete(path)
     # An absolute path, because the library would fetch a name that looks like a URL.
     with netCDF4.Dataset(path.resolve(), auto_complex=True) as file:
         items = _variables(file)

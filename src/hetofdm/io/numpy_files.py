@@ -32,7 +32,10 @@ def read_npy(opener: Opener) -> Source:
 
     def load() -> Array:
         with opener() as stream:
-            return npy.read_array(stream, allow_pickle=False)
+            try:
+                return npy.read_array(stream, allow_pickle=False)
+            except ValueError as error:
+                raise EOFError(str(error)) from None
 
     return Source(shape, load)
 

@@ -14,6 +14,7 @@ from hetofdm.io.numerals import is_missing, is_number, is_value, is_whole, parse
 from hetofdm.io.source import Source
 
 _SAMPLE = 64
+_DATE = re.compile(r"\d{1,4}([-./])\d\d?\1\d{2,4}")
 
 
 @dataclass(slots=True)
@@ -56,9 +57,7 @@ def _is_heading(row: Row, width: int, labelled: bool) -> bool:
     cells = [cell for cell in row.cells[:_SAMPLE] if cell]
     values = sum(map(is_value, cells))
     if not values:
-        return any(map(_is_word, cells)) or all(
-            re.search(r"\d\D+\d+\D+\d", c) for c in cells[:1] if row.width < width
-        )
+        return any(map(_is_word, cells)) or (row.width < width and bool(_DATE.match(cells[0])))
     if not _is_word(cells[0]) or row.width == width:
         return False
     return cells[0].endswith((":", "=")) or 2 * values < len(cells) or (not labelled and row.width < width)
@@ -147,61 +146,68 @@ def _column_names(above: list[Row], body: list[Row], margin: int) -> list[str] |
     return max(reversed(found), key=lambda names: len(set(names)), default=None)
 
 
-def _gain_columns(
-    body: list[Row], names: list[str] | None, margin: int, warnings: list[str]
-) -> tuple[range, int | None]:
-    """The columns that hold gains, and the one that holds labels. Only outer columns can be left out."""
-    end = len(names) if names else max(row.width for row in body)
-    apart = headings.outside_series(names) if names else [False] * end
-    labels: list[int] = []
+@dataclass
+class _Columns:
+    """Tells which outer columns of a table hold something other than gains."""
 
-    def holds_no_gains(column: int, leading: bool) -> bool:
-        cells = [row.cell(column) for row in body]
-        name = names[column] if names else ""
-        if names and headings.names_labels(name):
-            labels.append(column)
-        elif not any(cells):
-            if leading and not names and len(body) > 1:
-                warnings.append(f"column {column + 1} is empty, so it is skipped")
-            return (
-                (not name and (bool(names) or len(body) > 1))
-                or apart[column]
-                or (not leading and len(body) > 1 and not name[-1:].isdigit())
+    body: list[Row]
+    names: list[str] | None
+    warnings: list[str]
+
+    def __post_init__(self) -> None:
+        self.width = len(self.names) if self.names else max(row.width for row in self.body)
+        self.apart = headings.outside_series(self.names) if self.names else [False] * self.width
+        self.labels: list[int] = []
+
+    def find(self) -> tuple[range, int | None]:
+        """The columns that hold gains, and the one that holds labels."""
+        start, end = 0, self.width
+        while start < end - 1 and self._skips(start, leading=True):
+            start += 1
+        while start < end - 1 and self._skips(end - 1, leading=False):
+            end -= 1
+        # Of an index and a column of names, the names make the better labels.
+        worded = [column for column in self.labels if column < start and _is_word(self.body[0].cell(column))]
+        return range(start, end), next(iter(worded or self.labels), None)
+
+    def _skips(self, column: int, leading: bool) -> bool:
+        cells = [row.cell(column) for row in self.body]
+        name = self.names[column] if self.names else ""
+        if headings.names_labels(name) or (any(cells) and self._holds_labels(column, name, cells, leading)):
+            self.labels.append(column)
+            return True
+        if not any(cells):
+            if self.names:
+                return not name or self.apart[column]
+            if len(cells) > 1:
+                self.warnings.append(f"column {column + 1} is empty, so it is skipped")
+            return len(cells) > 1
+        if self.apart[column] or headings.names_summary(name):
+            self.warnings.append(
+                f"column {column + 1} ({shorten(name)!r}) is skipped: by its name, it holds no gains"
             )
-        elif not any(map(is_number, cells)) and any(
-            _is_word(cell) or (names and cell and not is_value(cell) and (apart[column] or not name))
-            for cell in cells
-        ):
-            if not (leading or names or len(body) > 1) or (name[-1:].isdigit() and not leading):
-                return False
-            labels.append(column)
-        elif leading and names and not name and not labels and any(names[column + 1 :]):
-            labels.append(column)
-        elif column == 0 and all(row.quoted_label and is_whole(row.cells[0]) for row in body):
-            labels.append(column)
-        elif name and (apart[column] or headings.names_summary(name)):
-            warnings.append(f"column {column + 1} ({shorten(name)!r}) is skipped: its name is not a gain's")
-        elif leading and not labels and not name[-1:].isdigit():
-            beside = [
-                cell for row in body[:_SAMPLE] for cell in row.cells[column + 1 : column + _SAMPLE] if cell
-            ]
-            verdict = headings.judge_numbering(cells, beside)
-            _warn_of_numbering(verdict, f"column {column + 1}", cells[0], warnings)
-            if verdict != "index":
-                return False
-            labels.append(column)
-        else:
-            return False
-        return True
+            return True
+        return False
 
-    start = 0
-    while start < end - 1 and holds_no_gains(start, leading=True):
-        start += 1
-    while start < end - 1 and holds_no_gains(end - 1, leading=False):
-        end -= 1
-    # Of an index and a column of names, the names make the better labels.
-    worded = [column for column in labels if column < start and _is_word(body[0].cell(column))]
-    return range(start, end), next(iter(worded or labels), None)
+    def _holds_labels(self, column: int, name: str, cells: list[str], leading: bool) -> bool:
+        if leading and self.names and not name and not self.labels:
+            return True
+        in_series = name[-1:].isdigit() and not self.apart[column]
+        if not any(map(is_number, cells)):
+            if self.apart[column]:
+                return True
+            if not leading and any(cell.startswith("=") for cell in cells):
+                return False  # formulas whose values were not saved
+            # A word that ends the only row is more likely a mistake than a label.
+            return any(map(_is_word, cells)) and not in_series and (leading or bool(name) or len(cells) > 1)
+        if column == 0 and all(row.quoted_label and is_whole(row.cells[0]) for row in self.body):
+            return True
+        if not leading or self.labels or in_series:
+            return False
+        beside = [cell for row in self.body[:_SAMPLE] for cell in row.cells[column + 1 : column + _SAMPLE]]
+        verdict = headings.judge_numbering(cells, beside)
+        _warn_of_numbering(verdict, f"column {column + 1}", cells[0], self.warnings)
+        return verdict == "index"
 
 
 def _check_rectangular(body: list[Row], columns: range) -> None:
@@ -222,10 +228,10 @@ def read_table(rows: list[Row], *, semicolons: bool = False) -> Source:
     above, body = _split_headings(rows, warnings)
     margin = min(next(n for n, cell in enumerate(row.cells) if cell) for row in body)
     names = _column_names(above, body, margin)
-    # Numbers under a row of names are gains, unless a corner cell says otherwise.
-    if (names is None or not is_value(body[0].cell(margin))) and (
-        _numbered_header(body, margin, warnings if names is None else [])
-        and (names is None or not body[0].cell(margin) or headings.names_labels(body[0].cell(margin)))
+    # Below a row of names, numbers are gains unless their corner cell says otherwise.
+    corner = body[0].cell(margin)
+    if (names is None or not corner or headings.names_labels(corner)) and _numbered_header(
+        body, margin, warnings
     ):
         above, body = [*above, body[0]], body[1:]
         names = _column_names(above[-1:], body, margin)
@@ -238,7 +244,7 @@ def read_table(rows: list[Row], *, semicolons: bool = False) -> Source:
         warnings.append(f"row {body[-1].number} ({body[-1].first!r}) is skipped as a summary of the others")
         body = body[:-1]
 
-    columns, label_column = _gain_columns(body, names, margin, warnings)
+    columns, label_column = _Columns(body, names, warnings).find()
     _check_rectangular(body, columns)
 
     def where(row: int, column: int) -> str:

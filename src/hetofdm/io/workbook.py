@@ -1,6 +1,7 @@
 """Excel workbooks: one sheet's cells as rows of text, laid out like any other table."""
 
 import warnings
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -43,14 +44,20 @@ def read_workbook(path: Path, sheet: str | None) -> Source:
     if not sheets:
         raise ValueError("the sheet is empty")
     ((title, written),) = sheets.items()
+    unsaved = False
     if any(_is_formula(value) for values in written.values() for value in values):
         # A formula without a saved value stays as it is, so that it cannot pass for an empty cell.
-        for number, saved in _sheets(path, title, computed=True).get(title, {}).items():
-            pairs = zip(written[number], saved, strict=True)
+        saved = _sheets(path, title, computed=True).get(title, {})
+        for number, values in written.items():
+            pairs = list(zip_longest(values, saved.get(number, ())))
+            unsaved |= any(_is_formula(formula) and value is None for formula, value in pairs)
             written[number] = [formula if value is None else value for formula, value in pairs]
     rows = [
         Row(number, ["" if value is None else str(value).strip() for value in values])
         for number, values in written.items()
     ]
     rows = [row for row in rows if not (is_comment(row.cells[0]) and not any(row.cells[1:]))]
-    return read_table(rows)
+    source = read_table(rows)
+    if unsaved:
+        source.warnings.append("formulas without a saved value are read as text, not as gains")
+    return source

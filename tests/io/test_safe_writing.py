@@ -1,0 +1,47 @@
+"""Files are replaced whole or not at all, and text stays text."""
+
+import stat
+
+import pytest
+
+from hetofdm.io.atomic import atomic_path
+from hetofdm.io.cells import spreadsheet_text
+
+
+def test_failure_leaves_the_old_file_and_nothing_else(tmp_path):
+    path = tmp_path / "result.csv"
+    path.write_text("old")
+    with pytest.raises(KeyboardInterrupt), atomic_path(path) as temporary:
+        temporary.write_text("half")
+        raise KeyboardInterrupt
+    assert list(tmp_path.iterdir()) == [path]
+    assert path.read_text() == "old"
+
+
+def test_new_file_has_ordinary_permissions(tmp_path):
+    plain, path = tmp_path / "plain", tmp_path / "result.csv"
+    plain.touch()
+    with atomic_path(path) as temporary:
+        assert (temporary.parent, temporary.suffix) == (tmp_path.resolve(), ".csv")
+        temporary.write_text("new")
+    assert path.stat().st_mode == plain.stat().st_mode
+
+
+def test_replacing_keeps_link_and_permissions(tmp_path):
+    path, link = tmp_path / "result.csv", tmp_path / "latest.csv"
+    path.touch(mode=0o600)
+    link.symlink_to(path)
+    with atomic_path(link) as temporary:
+        temporary.write_text("new")
+    assert link.is_symlink()
+    assert (path.read_text(), stat.S_IMODE(path.stat().st_mode)) == ("new", 0o600)
+
+
+@pytest.mark.parametrize("text", ["=1+1", "+1", "-A1", "@SUM(A1)", " =1", "\tx"])
+def test_formulas_become_text(text):
+    assert spreadsheet_text(text) == "'" + text
+
+
+@pytest.mark.parametrize("text", ["", "Anna", "a=b", "3"])
+def test_other_text_is_unchanged(text):
+    assert spreadsheet_text(text) == text
