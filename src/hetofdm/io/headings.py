@@ -67,3 +67,12 @@ def judge_numbering(cells: Sequence[str], beside: Sequence[str]) -> Literal["ind
     if fractional and long:
         return "index"
     return "doubt" if counts_from(cells, 1) and (long or (fractional and len(cells) > 2)) else "gains"
+
+
+def warn_of_numbering(verdict: str, where: str, first: str, warnings: list[str]) -> None:
+    if verdict == "index":
+        warnings.append(
+            f"{where} counts up from {first}, so it is read as an index; if it holds gains, write {first}.0"
+        )
+    elif verdict == "doubt":
+        warnings.append(f"{where} counts up from {first}, but is read as gains; if it is an index, delete it")

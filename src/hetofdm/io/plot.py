@@ -18,24 +18,26 @@ from hetofdm.io.cells import shorten
 from hetofdm.problem import BaseProblem
 
 # Okabe and Ito's colour-blind-safe palette. Colours repeat, so a strip below names each subcarrier's user.
-_COLOURS = np.array(["#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442", "#000000"])
-_FLOOR, _UNUSED = "#BBBBBB", "#E8E8E8"
+_COLOURS = np.array(["#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442"])
+_FLOOR, _UNUSED = "#444444", "#E8E8E8"  # darker and lighter than every colour
 _MOST_NAMED_ROWS = 24
 _MOST_VECTOR_BARS = 2048
 _SETTINGS = {"text.parse_math": False, "font.size": 9, "pdf.fonttype": 42, "legend.frameon": False}
 
 
-def _bars(axes: Axes, where: Array, bottom: Array, top: Array, colours: Array | str) -> None:
+def _bars(axes: Axes, where: Array, bottom: Array, top: Array, colours: Array | str) -> PolyCollection:
     """One collection for all bars, since a patch for each would take minutes on a wide band."""
     x = where[:, None] + np.array([-0.5, -0.5, 0.5, 0.5])
     corners = np.stack([x, np.stack([bottom, top, top, bottom], axis=-1)], axis=-1)
     bars = PolyCollection(list(corners), facecolors=colours, linewidths=0, antialiased=False)
     bars.set_rasterized(len(where) > _MOST_VECTOR_BARS)
     axes.add_collection(bars, autolim=False)
+    return bars
 
 
 def _strip(axes: Axes, title: str, names: Sequence[str], where: Array, row: Array, colours: Array) -> None:
-    _bars(axes, where, row - 0.42, row + 0.42, colours)
+    # The edge keeps a subcarrier visible where it is narrower than a pixel.
+    _bars(axes, where, row - 0.42, row + 0.42, colours).set(edgecolor="face", linewidth=0.3)
     axes.set(ylabel=title, ylim=(len(names) - 0.5, -0.5))
     if len(names) <= _MOST_NAMED_ROWS:
         axes.set_yticks(range(len(names)), names)

@@ -6,66 +6,31 @@ with a warning. Rows and columns are counted from 1 in messages, as in an editor
 
 import re
 from collections import Counter
-from dataclasses import dataclass
 
 from hetofdm.io import headings
 from hetofdm.io.cells import shorten
-from hetofdm.io.numerals import is_missing, is_number, is_value, is_whole, parse_block
+from hetofdm.io.columns import Columns
+from hetofdm.io.numerals import is_number, is_value, is_whole, parse_block
+from hetofdm.io.rows import SAMPLE, Row, is_word
 from hetofdm.io.source import Source
 
-_SAMPLE = 64
 _DATE = re.compile(r"\d{1,4}([-./])\d\d?\1\d{2,4}")
-
-
-@dataclass(slots=True)
-class Row:
-    """A row's number in the file, its cells, and whether just its first cell was quoted, as R does."""
-
-    number: int
-    cells: list[str]
-    quoted_label: bool = False
-
-    @property
-    def width(self) -> int:
-        """The number of cells up to the last filled one."""
-        return next((n for n in range(len(self.cells), 0, -1) if self.cells[n - 1]), 0)
-
-    @property
-    def first(self) -> str:
-        return next(cell for cell in self.cells if cell)
-
-    def cell(self, column: int) -> str:
-        return self.cells[column] if column < len(self.cells) else ""
-
-
-def is_comment(line: str) -> bool:
-    if not line.startswith(("#", "%", "//", "```")):
-        return False
-    # Neither a spreadsheet's error value nor a column called "#" starts a comment.
-    cell = re.match(r"(#[^\s,;]*)[,;\t]|(#[A-Z/0]+[!?]?)(?: |$)", line)
-    return not (cell and (cell[1] == "#" or is_missing(cell[1] or cell[2])))
-
-
-def _is_word(cell: str) -> bool:
-    """Whether `cell` is text, and not a number that went wrong, like "1.2.3", "[4" or "5 dB"."""
-    mistyped = re.fullmatch(r"[-+(\[ ]*[.,]?\d[-+\d.,;:eij()\[\] \t]*(\S|dBm?)?", cell, re.I)
-    return bool(cell) and not is_value(cell) and not mistyped
 
 
 def _is_heading(row: Row, width: int, labelled: bool) -> bool:
     """Whether a row above the gains is a title or header. `width` and `labelled` describe the gains' rows."""
-    cells = [cell for cell in row.cells[:_SAMPLE] if cell]
+    cells = [cell for cell in row.cells[:SAMPLE] if cell]
     values = sum(map(is_value, cells))
     if not values:
-        return any(map(_is_word, cells)) or (row.width < width and bool(_DATE.match(cells[0])))
-    if not _is_word(cells[0]) or row.width == width:
+        return any(map(is_word, cells)) or (row.width < width and bool(_DATE.match(cells[0])))
+    if not is_word(cells[0]) or row.width == width:
         return False
     return cells[0].endswith((":", "=")) or 2 * values < len(cells) or (not labelled and row.width < width)
 
 
 def _split_headings(rows: list[Row], warnings: list[str]) -> tuple[list[Row], list[Row]]:
     """The titles and headers at the top, and the rows below them."""
-    tail = [row for row in rows[-_SAMPLE:] if any(map(is_value, row.cells[:_SAMPLE]))]
+    tail = [row for row in rows[-SAMPLE:] if any(map(is_value, row.cells[:SAMPLE]))]
     if not tail:
         last = rows[-1]
         raise ValueError(
@@ -76,15 +41,15 @@ def _split_headings(rows: list[Row], warnings: list[str]) -> tuple[list[Row], li
     labelled = not is_value(tail[-1].first)
     start = next((n for n, row in enumerate(rows) if not _is_heading(row, width, labelled)), len(rows) - 1)
     # Settings such as "Users,3" belong to the heading if a full header follows them.
-    for n, row in enumerate(rows[start : start + _SAMPLE], start):
+    for n, row in enumerate(rows[start : start + SAMPLE], start):
         if row.width >= width:
-            if row is not rows[-1] and not any(map(is_value, row.cells[:_SAMPLE])):
+            if row is not rows[-1] and not any(map(is_value, row.cells[:SAMPLE])):
                 start = n + 1
             break
     # Below a header, a lone label is a user whose gains are missing.
     if labelled and width > 1 and start > 1 and rows[start - 1].width == 1 and rows[start - 2].width == width:
         start -= 1
-    if skipped := next((row for row in rows[:start] if any(map(is_number, row.cells[:_SAMPLE]))), None):
+    if skipped := next((row for row in rows[:start] if any(map(is_number, row.cells[:SAMPLE]))), None):
         warnings.append(f"row {skipped.number} holds a number, but is skipped as a title")
     return rows[:start], rows[start:]
 
@@ -98,33 +63,27 @@ def _numbered_header(body: list[Row], margin: int, warnings: list[str]) -> bool:
     below = [row.cell(margin) for row in body[1:]]
     labelled = not any(map(is_value, below))
     if top.width == second.width - 1:
-        return headings.counts_from(top.cells[margin : top.width], 0) and all(
-            not is_number(cell) or is_whole(cell) for cell in below
+        return headings.counts_from(top.cells[margin : top.width], 0) and (
+            labelled or headings.counts_from(below, 0)
         )
     if names and headings.names_labels(corner) and corner not in below:
         return headings.rises(names)
     if names and not corner and all(below):
-        if labelled:
-            if headings.rises(names) and not headings.counts_from(names, 0, 1):
-                warnings.append(f"row {top.number} is read as a header; if it holds gains, give it a label")
-            return headings.rises(names)
-        numbered = headings.counts_from(below, 0, 1) and headings.rises(names)
-        return (numbered or headings.counts_from(names, 0)) and all(map(is_whole, below))
+        indexed = labelled or headings.counts_from(below, 0, 1)
+        if headings.counts_from(names, 0):
+            return indexed or all(map(is_whole, below))
+        is_header = indexed and headings.rises(names)
+        if is_header and not (headings.counts_from(names, 1) and len(below) > 1):
+            warnings.append(f"row {top.number} is read as a header; if it holds gains, fill its first cell")
+        return is_header
 
     start = margin + (not is_value(corner))
-    beside = [cell for row in body[1:_SAMPLE] for cell in row.cells[start : start + _SAMPLE] if cell]
+    beside = [cell for row in body[1:SAMPLE] for cell in row.cells[start : start + SAMPLE] if cell]
     verdict = headings.judge_numbering(top.cells[start : top.width], beside)
-    _warn_of_numbering(verdict, f"row {top.number}", top.cell(start), warnings)
+    if top.cells == ["0"] and not any(map(is_whole, beside)):
+        verdict = "doubt"  # pandas heads a lone column like this
+    headings.warn_of_numbering(verdict, f"row {top.number}", top.cell(start), warnings)
     return verdict == "index"
-
-
-def _warn_of_numbering(verdict: str, where: str, first: str, warnings: list[str]) -> None:
-    if verdict == "index":
-        warnings.append(
-            f"{where} counts up from {first}, so it is read as an index; if it holds gains, write {first}.0"
-        )
-    elif verdict == "doubt":
-        warnings.append(f"{where} counts up from {first}, but is read as gains; if it is an index, delete it")
 
 
 def _column_names(above: list[Row], body: list[Row], margin: int) -> list[str] | None:
@@ -139,75 +98,22 @@ def _column_names(above: list[Row], body: list[Row], margin: int) -> list[str] |
             found.append(names)
         elif row.width == width - 1 and names[0]:
             # R and pandas' printout leave out the name of the index column.
-            numbered = all(map(is_whole, first)) and all(name[-1:].isdigit() for name in names)
+            numbered = headings.counts_from(first, 0, 1) and all(name[-1:].isdigit() for name in names)
             marked = all(row.quoted_label for row in body) or not any(map(is_value, first))
-            if marked or (numbered and (len(names) > 1 or headings.counts_from(first, 0, 1))):
+            if marked or numbered:
                 found.append(["", *names])
     return max(reversed(found), key=lambda names: len(set(names)), default=None)
 
 
-@dataclass
-class _Columns:
-    """Tells which outer columns of a table hold something other than gains."""
-
-    body: list[Row]
-    names: list[str] | None
-    warnings: list[str]
-
-    def __post_init__(self) -> None:
-        self.width = len(self.names) if self.names else max(row.width for row in self.body)
-        self.apart = headings.outside_series(self.names) if self.names else [False] * self.width
-        self.labels: list[int] = []
-
-    def find(self) -> tuple[range, int | None]:
-        """The columns that hold gains, and the one that holds labels."""
-        start, end = 0, self.width
-        while start < end - 1 and self._skips(start, leading=True):
-            start += 1
-        while start < end - 1 and self._skips(end - 1, leading=False):
-            end -= 1
-        # Of an index and a column of names, the names make the better labels.
-        worded = [column for column in self.labels if column < start and _is_word(self.body[0].cell(column))]
-        return range(start, end), next(iter(worded or self.labels), None)
-
-    def _skips(self, column: int, leading: bool) -> bool:
-        cells = [row.cell(column) for row in self.body]
-        name = self.names[column] if self.names else ""
-        if headings.names_labels(name) or (any(cells) and self._holds_labels(column, name, cells, leading)):
-            self.labels.append(column)
-            return True
-        if not any(cells):
-            if self.names:
-                return not name or self.apart[column]
-            if len(cells) > 1:
-                self.warnings.append(f"column {column + 1} is empty, so it is skipped")
-            return len(cells) > 1
-        if self.apart[column] or headings.names_summary(name):
-            self.warnings.append(
-                f"column {column + 1} ({shorten(name)!r}) is skipped: by its name, it holds no gains"
-            )
-            return True
-        return False
-
-    def _holds_labels(self, column: int, name: str, cells: list[str], leading: bool) -> bool:
-        if leading and self.names and not name and not self.labels:
-            return True
-        in_series = name[-1:].isdigit() and not self.apart[column]
-        if not any(map(is_number, cells)):
-            if self.apart[column]:
-                return True
-            if not leading and any(cell.startswith("=") for cell in cells):
-                return False  # formulas whose values were not saved
-            # A word that ends the only row is more likely a mistake than a label.
-            return any(map(_is_word, cells)) and not in_series and (leading or bool(name) or len(cells) > 1)
-        if column == 0 and all(row.quoted_label and is_whole(row.cells[0]) for row in self.body):
-            return True
-        if not leading or self.labels or in_series:
-            return False
-        beside = [cell for row in self.body[:_SAMPLE] for cell in row.cells[column + 1 : column + _SAMPLE]]
-        verdict = headings.judge_numbering(cells, beside)
-        _warn_of_numbering(verdict, f"column {column + 1}", cells[0], self.warnings)
-        return verdict == "index"
+def _warn_of_title(title: Row, first: Row, warnings: list[str]) -> None:
+    """The row right above a table without a header may be more than a title."""
+    cells = title.cells[: title.width]
+    if len(cells) > 1 and all(len(cell) == 1 or cell[-1:].isdigit() for cell in cells):
+        warnings.append(
+            f"row {title.number} has {len(cells)} names, but row {first.number} has {first.width} cells"
+        )
+    elif title.number + 1 == first.number and len(title.cells) == len(first.cells) and is_word(first.first):
+        warnings.append(f"row {title.number} holds no gains, so it is skipped as a title")
 
 
 def _check_rectangular(body: list[Row], columns: range) -> None:
@@ -235,6 +141,8 @@ def read_table(rows: list[Row], *, semicolons: bool = False) -> Source:
     ):
         above, body = [*above, body[0]], body[1:]
         names = _column_names(above[-1:], body, margin)
+    if above and not names:
+        _warn_of_title(above[-1], body[0], warnings)
     if names and any(map(headings.names_users, names)) and any(map(headings.names_subcarriers, names)):
         raise ValueError(
             "it has a row for each pair of user and subcarrier; pivot it to a row for each user "
@@ -244,7 +152,7 @@ def read_table(rows: list[Row], *, semicolons: bool = False) -> Source:
         warnings.append(f"row {body[-1].number} ({body[-1].first!r}) is skipped as a summary of the others")
         body = body[:-1]
 
-    columns, label_column = _Columns(body, names, warnings).find()
+    columns, label_column = Columns(body, names, warnings).find()
     _check_rectangular(body, columns)
 
     def where(row: int, column: int) -> str:
@@ -263,7 +171,7 @@ def read_table(rows: list[Row], *, semicolons: bool = False) -> Source:
         ),
         labels=labels,
         describe=lambda index: (where(*index), body[index[0]].cells[columns[index[1]]]),
-        caption=" ".join(cell for row in above for cell in row.cells[:_SAMPLE]),
+        caption=" ".join(cell for row in above for cell in row.cells[:SAMPLE]),
         rows_are_subcarriers=bool(by_subcarrier) and not all(map(is_number, labels(1) or ())),
         warnings=warnings,
     )

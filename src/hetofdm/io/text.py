@@ -9,8 +9,9 @@ from collections.abc import Iterable, Iterator
 
 from hetofdm.io import limits
 from hetofdm.io.numerals import is_number, is_value
+from hetofdm.io.rows import Row, is_comment
 from hetofdm.io.source import Source
-from hetofdm.io.table import Row, is_comment, read_table
+from hetofdm.io.table import read_table
 
 _SPACE = " "
 _SEPARATORS = "\t;,|"
@@ -45,7 +46,7 @@ def _decode(content: bytes, warnings: list[str]) -> str:
 
 def _reader(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
     if separator == _SPACE:
-        lines = (" ".join(_SPACED_COMPLEX.sub(r"\1", line).split()) for line in lines)
+        lines = (" ".join(_SPACED_COMPLEX.sub(r"\1", line).rstrip().rstrip(";").split()) for line in lines)
     return csv.reader(lines, delimiter=separator, skipinitialspace=True)
 
 

@@ -6,8 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from hetofdm.io import limits
+from hetofdm.io.rows import Row, is_comment
 from hetofdm.io.source import Source, listing
-from hetofdm.io.table import Row, is_comment, read_table
+from hetofdm.io.table import read_table
 
 
 def _sheets(path: Path, wanted: str | None, *, computed: bool) -> dict[str, dict[int, list[Any]]]:
