@@ -138,6 +138,12 @@ def test_infeasible_says_why(solve, parse, gains, options, reason):
     assert (parse(outcome)["status"], parse(outcome)["objective"]) == ("infeasible", None)
 
 
+def test_infeasible_cluster_shows_each_station(run):
+    np.save("h.npy", [[[1.0, 0.0], [0.0, 1.0]]])
+    outcome = run("solve h.npy --axes users,subcarriers,stations --power 1,2 --min-rates 4", code=1)
+    assert re.search("total power of 6 W .* spend 3, 3 W, and their limits are 1, 2 W", outcome.stderr)
+
+
 def test_not_found_is_not_called_infeasible(solve, monkeypatch):
     real = ho.solve
 
@@ -147,7 +153,7 @@ def test_not_found_is_not_called_infeasible(solve, monkeypatch):
 
     monkeypatch.setattr(ho, "solve", give_up)
     message = solve("1,1", "--power 7 --min-rates 4 --method issa", code=1).stderr
-    assert re.match("not-found: issa found no allocation, but one may exist.* 6 W.*branch-and-bound", message)
+    assert re.match("not-found: issa found no allocation, but one exists.* 6 W.*branch-and-bound", message)
     assert "none exists" in solve("1,1", "--power 5 --min-rates 4 --method issa", code=1).stderr
 
 

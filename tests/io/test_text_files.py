@@ -93,6 +93,7 @@ WARNED = {
     "short header": ("s0,s1\n" + BARE, "row 1 has 2 names, but row 2 has 3 cells"),
     "title or empty user": ("Cy,,,\n" + ROWS, "row 1 holds no gains"),
     "header or empty cell": (",2,3,5\n1,1.5,2.25,3000.5\n2,4.5,0.125,2\n", "row 1 is read as a header"),
+    "sorted header": ("s1,s10,s2\n" + BARE, "out of order"),
     "code page": (LABELLED.encode("cp1252"), "not valid UTF-8"),
     "dB in the title": ("SNR (dB)\n" + BARE, "--gain-unit db"),
     "empty margin": (",1.5,2.25,3000.5\n,4.5,0.125,2\n", "column 1 is empty"),

@@ -5,11 +5,15 @@ from collections.abc import Sequence
 import numpy as np
 
 import hetofdm as ho
-from hetofdm.allocation import INFEASIBLE
+from hetofdm.allocation import INFEASIBLE, OPTIMAL
 from hetofdm.io.cells import shorten
 from hetofdm.io.mask import format_mask
 from hetofdm.io.source import listing
 from hetofdm.problem import BaseProblem
+
+
+# A short search narrows a least power that the fast method leaves this uncertain.
+_WIDE_GAP, _SEARCH_SECONDS = 0.01, 3.0
 
 
 def explain_failure(
@@ -19,18 +23,14 @@ def explain_failure(
     failed = ~np.isfinite(result.objective)
     first = int(np.argmax(failed))
     status = str(np.ravel(result.status)[first])
-    reason, proven = _reason(problem[first] if problem.batch_shape else problem, labels, step)
+    reason, exists = _reason(problem[first] if problem.batch_shape else problem, labels, step)
     if status != INFEASIBLE:
-        if proven:
-            reason = f"{result.method} found no allocation, and none exists: {reason}"
-        else:
-            advice = (
-                "a longer --time-limit"
-                if result.method == "branch-and-bound"
-                else "--method branch-and-bound"
-            )
-            advice = "more power or a smaller --step" if step else advice
-            reason = f"{result.method} found no allocation, but one may exist: {reason}. Try {advice}"
+        verdict = {True: "but one exists", None: "but one may exist", False: "and none exists"}[exists]
+        reason = f"{result.method} found no allocation, {verdict}: {reason}"
+        if exists is not False:
+            searched = result.method == "branch-and-bound"
+            advice = "a longer --time-limit" if searched else "--method branch-and-bound"
+            reason += ". Try " + ("a smaller --step, or more --power" if step else advice)
     if problem.batch_shape:
         which = shorten(format_mask(failed), 80)
         reason = (
@@ -43,47 +43,44 @@ def _watts(power: float) -> str:
     return f"{power:.6g} W ({10 * np.log10(power):.2f} dBW)" if power > 0 else "0 W"
 
 
-def _reason(problem: BaseProblem, labels: Sequence[str], step: float | None) -> tuple[str, bool]:
-    """What the minimum rates need, and whether that alone proves the problem infeasible."""
+def _reason(problem: BaseProblem, labels: Sequence[str], step: float | None) -> tuple[str, bool | None]:
+    """What the minimum rates need, and whether an allocation exists, as far as that settles it."""
     demanding = problem.min_rates > 0
     usable = problem.station_cnr.max(axis=-1) > 0
     n_usable = usable.any(axis=0).sum()
     if stranded := [labels[k] for k in np.flatnonzero(demanding & ~usable.any(axis=1)).tolist()]:
-        return (
-            f"a minimum rate needs a usable subcarrier, but all gains are zero for user {listing(stranded)}",
-            True,
-        )
+        return f"all gains are zero for user {listing(stranded)}, so no minimum rate can be met", False
     if demanding.sum() > n_usable:
         return (
             f"users outnumber subcarriers: {demanding.sum()} users have a minimum rate, but there are only "
             f"{n_usable} usable subcarrier(s), and each serves one user"
-        ), True
+        ), False
+    return _least_power(problem, step)
 
+
+def _least_power(problem: BaseProblem, step: float | None) -> tuple[str, bool | None]:
     unlimited: BaseProblem = ho.Problem(problem.station_cnr[..., 0], 0.0, problem.min_rates)
     if isinstance(problem, ho.MulticellProblem):
         unlimited = ho.MulticellProblem(problem.cnr, 0.0, problem.min_rates, None, problem.synchronized)
     least = ho.solve(unlimited, step=step)
+    if least.gap > _WIDE_GAP:
+        searched = ho.solve(unlimited, "branch-and-bound", step=step, time_limit=_SEARCH_SECONDS)
+        least = searched if searched.gap < least.gap else least
     if least.status == INFEASIBLE:
-        return "the users with a minimum rate cannot each get a usable subcarrier of their own", True
+        return "the users with a minimum rate cannot each get a usable subcarrier of their own", False
     if not np.isfinite(least.objective):
-        return (
-            "the minimum rates need more power than can be computed; they are in bit per OFDM symbol",
-            False,
-        )
+        return "the minimum rates need more power than can be computed; they are in bit per OFDM symbol", None
 
-    limit = problem.station_power.sum()
-    need = f"the minimum rates need a power of {_watts(least.objective)}"
-    if not least.gap <= 1e-4:
-        need = f"the minimum rates need a power between {_watts(least.bound)} and {_watts(least.objective)}"
-    if step:
-        need += f" in steps of {step:g} bit"
+    spent, limits = ho.audit(unlimited, least).station_power, problem.station_power
+    exists = True if np.all(spent <= limits) else False if least.bound > limits.sum() else None
+    amount = f"of {_watts(least.objective)}"
+    if least.status != OPTIMAL:
+        amount = f"between {_watts(least.bound)} and {_watts(least.objective)}"
+    steps = f" in steps of {step:g} bit" if step else ""
     if problem.n_stations == 1:
-        return f"{need}, and the limit is {_watts(limit)}", bool(least.bound > limit)
-    spent, limits = (
-        listing([f"{power:.4g}" for power in powers])
-        for powers in (ho.audit(unlimited, least).station_power, problem.station_power)
-    )
+        return f"the minimum rates{steps} need a power {amount}, and the limit is {_watts(limits[0])}", exists
+    spent_text, limits_text = (listing([f"{power:.4g}" for power in powers]) for powers in (spent, limits))
     return (
-        f"{need} in total, for which the stations would spend {spent} W, and their limits are {limits} W",
-        bool(least.bound > limit),
-    )
+        f"the minimum rates{steps} need a total power {amount}, for which the stations would spend "
+        f"{spent_text} W, and their limits are {limits_text} W"
+    ), exists

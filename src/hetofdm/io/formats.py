@@ -44,6 +44,8 @@ def open_source(path: Path, variable: str | None) -> Iterator[Source]:
         for signatures, advice in _UNREAD.items():
             if head.startswith(signatures):
                 raise ValueError(advice)
+        if not path.is_file() and head.startswith((b"\x93NUMPY", b"PK\x03", b"MATLAB", b"\x89HDF", b"CDF")):
+            raise ValueError("only text can come through a pipe; save this as a file first")
         is_mat = path.suffix.lower() == ".mat" and b"\0" in head
         if head.startswith(b"\x93NUMPY"):
             no_variable(variable, "a .npy file")

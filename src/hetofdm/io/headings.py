@@ -45,6 +45,13 @@ def outside_series(names: Sequence[str]) -> list[bool]:
     return [is_series and "0" not in other for other in stems]
 
 
+def out_of_order(names: Sequence[str]) -> bool:
+    """Whether a numbered series is shuffled, as sorting leaves it: sc1, sc10, sc2."""
+    parts = [re.fullmatch(r"([^\d-]*)(\d{1,9})", name) for name in names]
+    stems = {part and part[1] for part in parts}
+    return len(stems) == 1 and all(parts) and not rises([part[2] for part in parts if part])
+
+
 def counts_from(cells: Sequence[str], *starts: int) -> bool:
     return any(all(cell == str(n) for n, cell in enumerate(cells, start)) for start in starts)
 

@@ -154,6 +154,10 @@ def read_table(rows: list[Row], *, semicolons: bool = False) -> Source:
 
     columns, label_column = Columns(body, names, warnings).find()
     _check_rectangular(body, columns)
+    if names and headings.out_of_order(names[columns.start : columns.stop]):
+        warnings.append(
+            "the header's numbers are out of order; the columns are counted as they stand, from 0"
+        )
 
     def where(row: int, column: int) -> str:
         return f"row {body[row].number}, column {columns[column] + 1}"
