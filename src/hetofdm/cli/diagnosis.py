@@ -11,7 +11,6 @@ from hetofdm.io.mask import format_mask
 from hetofdm.io.source import listing
 from hetofdm.problem import BaseProblem
 
-
 # A short search narrows a least power that the fast method leaves this uncertain.
 _WIDE_GAP, _SEARCH_SECONDS = 0.01, 3.0
 
