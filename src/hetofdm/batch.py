@@ -135,9 +135,7 @@ def sum_by(index: Array, values: Array, size: int) -> Array:
     """Row by row, the sums of `values` over each `index` in range(size): (B, N) to (B, size)."""
     rows = len(index)
     flat = index + size * np.arange(rows)[:, None]
-    return (
-        np.bincount(flat.ravel(), values.ravel(), rows * size).reshape(rows, size).astype(float, copy=False)
-    )
+    return np.bincount(flat.ravel(), values.ravel(), rows * size).reshape(rows, size).astype(float, copy=False)
 
 
 def pick(values: Array, index: Array) -> Array:

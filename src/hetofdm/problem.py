@@ -19,9 +19,7 @@ class BaseProblem:
     synchronized = True
     _axes: tuple[str, ...]
 
-    def _validate(
-        self, cnr: ArrayLike, weights: ArrayLike, min_rates: ArrayLike, power: ArrayLike | None
-    ) -> None:
+    def _validate(self, cnr: ArrayLike, weights: ArrayLike, min_rates: ArrayLike, power: ArrayLike | None) -> None:
         self.cnr = non_negative("cnr", cnr)
         rank = len(self._axes)
         if self.cnr.ndim < rank or 0 in self.cnr.shape[-rank:]:
@@ -32,9 +30,7 @@ class BaseProblem:
         self.cnr.flags.writeable = False
         per_user = (*self.batch_shape, self.n_users)
         self.weights = broadcast("weights", non_negative("weights", weights), per_user, "one value a user")
-        self.min_rates = broadcast(
-            "min_rates", non_negative("min_rates", min_rates), per_user, "one value a user"
-        )
+        self.min_rates = broadcast("min_rates", non_negative("min_rates", min_rates), per_user, "one value a user")
         limit = non_negative("power", np.inf if power is None else power, allow_infinity=True)
         reject("power", limit, limit == 0, "it must be positive")
         per_station = (*self.batch_shape, *self.cnr.shape[len(per_user) + 1 :])
@@ -101,11 +97,7 @@ class Problem(BaseProblem):
     _axes = ("users", "subcarriers")
 
     def __init__(
-        self,
-        cnr: ArrayLike,
-        weights: ArrayLike = 1.0,
-        min_rates: ArrayLike = 0.0,
-        power: ArrayLike | None = None,
+        self, cnr: ArrayLike, weights: ArrayLike = 1.0, min_rates: ArrayLike = 0.0, power: ArrayLike | None = None
     ) -> None:
         self._validate(cnr, weights, min_rates, power)
 

@@ -76,12 +76,7 @@ def reproduce(run, tmp_path, monkeypatch):
     """Run `reproduce study` on a stand-in workflow, and return the arguments that Snakemake would get."""
     module = importlib.import_module("hetofdm.cli.reproduce")
     root = tmp_path / "installed"
-    for name in (
-        "Snakefile",
-        "config/thesis.yaml",
-        "examples/mine.py",
-        "workflow/profiles/slurm/config.yaml",
-    ):
+    for name in ("Snakefile", "config/thesis.yaml", "examples/mine.py", "workflow/profiles/slurm/config.yaml"):
         (root / name).parent.mkdir(parents=True, exist_ok=True)
         (root / name).write_text("shipped")
     monkeypatch.setattr(module, "workflow_root", lambda: root)

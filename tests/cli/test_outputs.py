@@ -47,9 +47,7 @@ def test_partly_solved_batch_is_saved(run):
     for options in ("-o out.csv --plot out.svg", "-o out.mat", "-o out.nc"):
         run(f"solve h.npy --axes realizations,users,subcarriers --power 1 --min-rates 1 {options}", code=1)
     statuses = ["infeasible", "optimal"]
-    assert [(row["realization"], row["status"]) for row in rows("out.csv")] == list(
-        zip("01", statuses, strict=True)
-    )
+    assert [(row["realization"], row["status"]) for row in rows("out.csv")] == list(zip("01", statuses, strict=True))
     assert scipy.io.loadmat("out.mat", squeeze_me=True)["status"].tolist() == statuses
     assert xarray.load_dataset("out.nc").status.values.tolist() == statuses
     assert "realisation 1" in Path("out.svg").read_text()

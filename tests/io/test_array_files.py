@@ -191,13 +191,7 @@ def test_netcdf_fill_value_is_no_gain(path):
 
 def test_workbook(tmp_path):
     path = tmp_path / "h.xlsx"
-    rows = [
-        ["Gains"],
-        [],
-        [None, "user", 1, 2, 3],
-        [None, "Anna", 1.5, "2.25", 3],
-        [None, "Bo", 4.5, 0.125, 2],
-    ]
+    rows = [["Gains"], [], [None, "user", 1, 2, 3], [None, "Anna", 1.5, "2.25", 3], [None, "Bo", 4.5, 0.125, 2]]
     save_workbook(path, lab=rows)
     channels = read_channels(path)
     assert (channels.cnr.tolist(), channels.user_labels) == (GAINS.tolist(), ("Anna", "Bo"))
@@ -297,9 +291,7 @@ def test_file_size_limit(path, size, message):
         read_channels(path)
 
 
-@pytest.mark.parametrize(
-    "save", [save_npz, CONTAINERS["v7"], lambda path, h: save_workbook(path, h=h[:20].tolist())]
-)
+@pytest.mark.parametrize("save", [save_npz, CONTAINERS["v7"], lambda path, h: save_workbook(path, h=h[:20].tolist())])
 def test_limit_applies_to_the_unpacked_size(path, monkeypatch, save):
     save(path, h=np.ones((100, 100)))
     monkeypatch.setattr(limits, "MAX_FILE_BYTES", 30_000)

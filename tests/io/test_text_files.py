@@ -51,10 +51,7 @@ SAME = {
     "title and header": ("Lab; second floor\n2020-03-26\n\n" + LABELLED, NAMES),
     "title over spaces": ("Channel gains\n" + BARE.replace(",", " "), INDICES),
     "units row": ("user,sc0,sc1,sc2\n,1/W,1/W,1/W\n" + ROWS, NAMES),
-    "comments": (
-        "# it's a \"test\n% too\n1.5,2.25,3000.5 # near, indoors\n\n  \n4.5,0.125,2 % far\n",
-        INDICES,
-    ),
+    "comments": ("# it's a \"test\n% too\n1.5,2.25,3000.5 # near, indoors\n\n  \n4.5,0.125,2 % far\n", INDICES),
     "code fence": (f"```csv\n{BARE}```\n", INDICES),
     "label with a hash": ("user #1,1.5,2.25,3000.5\nuser #2,4.5,0.125,2\n", ("user #1", "user #2")),
     "pandas": (",0,1,2\n0,1.5,2.25,3000.5\n1,4.5,0.125,2.0\n", INDICES),
@@ -212,8 +209,7 @@ def test_mask_hides_whatever_its_cells_hold(read):
 
 
 @pytest.mark.parametrize(
-    ("mask", "message"),
-    [("3", "0 to 2"), ("2-1", "backwards"), ("1:2", "like 0-1"), ("0-2", "no subcarrier")],
+    ("mask", "message"), [("3", "0 to 2"), ("2-1", "backwards"), ("1:2", "like 0-1"), ("0-2", "no subcarrier")]
 )
 def test_bad_mask(read, mask, message):
     with pytest.raises(ValueError, match=message):

@@ -18,13 +18,9 @@ def text_extents(figure):
     figure.draw(renderer)
     extents = [("legend", legend.get_window_extent(renderer)) for legend in figure.legends]
     for axes in figure.axes:
-        extents += [
-            (text.get_text(), text.get_window_extent(renderer)) for text in axes.texts if text.get_text()
-        ]
+        extents += [(text.get_text(), text.get_window_extent(renderer)) for text in axes.texts if text.get_text()]
         if axes.axison:
-            extents += [
-                (axis.get_label_text(), axis.get_tightbbox(renderer)) for axis in (axes.xaxis, axes.yaxis)
-            ]
+            extents += [(axis.get_label_text(), axis.get_tightbbox(renderer)) for axis in (axes.xaxis, axes.yaxis)]
     # A shared axis without labels has no box.
     return [(text, box) for text, box in extents if box is not None]
 

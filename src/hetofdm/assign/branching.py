@@ -18,7 +18,21 @@ from hetofdm.power.tdwf import Filled
 SMALLEST_GAP = 1e-9  # below this, rounding error decides
 ROUND_SIZE = 200_000  # gains in one batch of nodes
 MOST_NODES_A_ROUND = 256
-WARM_SMOOTHING = 0.003
+WARM_SMOOTHING = 0.002
+
+_Node = tuple[float, int, Array, Array | None]  # minus the bound, a tie-breaker, the mask's bits, warm prices
+
+
+def _stakes(nodes: Batch, share: Array, rate: Array, prices: Array) -> Array:
+    """How much the bound is likely to fall once a shared triple is decided.
+
+    Most of the gap comes from fixed-rate users with few subcarriers, for whom part of one matters most.
+    """
+    users, _, subcarriers = nodes.sizes
+    price = prices[:, :users, None, None]
+    fixed_rate = price > nodes.weights[..., None, None] * (1 + 1e-9)
+    held = np.where(fixed_rate, np.maximum(share.sum(axis=(2, 3), keepdims=True), 0.5), subcarriers)
+    return share * (1 - share) * rate**2 * (price / held**4)
 
 
 class _Tree:
@@ -29,7 +43,7 @@ class _Tree:
         self.nodes = 0
         self.closed = -np.inf  # the highest bound of all that was discarded
         self._serial = itertools.count()
-        self._open: list[tuple[float, int, Array, Array | None]] = []
+        self._open: list[_Node] = []
         self._push(bound, problem.gain[0] > 0, None)
 
     @property
@@ -51,7 +65,7 @@ class _Tree:
 
     def expand(self, most: int) -> None:
         """Bound up to `most` of the best open nodes, and branch on those that survive."""
-        taken = []
+        taken: list[_Node] = []
         while len(taken) < most and not self.finished:
             taken.append(heapq.heappop(self._open))
         inherited, _, packed, starts = zip(*taken, strict=True)
@@ -63,9 +77,7 @@ class _Tree:
         if starts[0] is None:
             relaxed = newton(nodes, tolerance)
         else:
-            relaxed = newton(
-                nodes, tolerance, start=np.array(starts), smoothing=WARM_SMOOTHING, cutoff=self.cutoff
-            )
+            relaxed = newton(nodes, tolerance, start=np.array(starts), smoothing=WARM_SMOOTHING, cutoff=self.cutoff)
         bound = np.minimum(relaxed.value, -np.array(inherited))
         alive = bound > self.cutoff
         self.closed = max(self.closed, bound[~alive].max(initial=-np.inf))
@@ -86,7 +98,7 @@ class _Tree:
             self.incumbent.keep_better(round_and_polish(unmasked, relaxed[best], pair[best]), root[:1])
 
     def _branch(self, nodes: Batch, allowed: Array, relaxed: Relaxation, bound: Array) -> None:
-        users, stations, subcarriers = nodes.sizes
+        _, stations, subcarriers = nodes.sizes
         share, _, rate = shares(nodes.gain, relaxed.centre, relaxed.tau)
         main, split = station_use(nodes.gain, share, relaxed.centre)
         self._try_rounding(nodes, relaxed, share, main)
@@ -97,11 +109,9 @@ class _Tree:
         self.closed = max(self.closed, forced.max(initial=-np.inf, where=hopeless))
         allowed = allowed & ~hopeless
 
-        stake = (share * rate * relaxed.centre[:, :users, None, None] * allowed).reshape(
-            len(nodes), -1, subcarriers
-        )
+        stake = _stakes(nodes, share * allowed, rate, relaxed.centre).reshape(len(nodes), -1, subcarriers)
         choices = allowed.reshape(stake.shape)
-        dispute = np.where(choices.sum(axis=1) > 1, stake.sum(axis=1) - stake.max(axis=1), -1.0)
+        dispute = np.where(choices.sum(axis=1) > 1, stake.sum(axis=1), -1.0)
         several = allowed.any(axis=3).sum(axis=2) > 1
         split = np.where(several & nodes.selects_stations, split, -1.0)
         for node, mask in enumerate(allowed):
@@ -127,9 +137,7 @@ class _Tree:
 
 
 @quiet
-def branch_and_bound(
-    batch: Batch, gap: float, time_limit: float, max_nodes: float
-) -> tuple[Filled, Array, Array]:
+def branch_and_bound(batch: Batch, gap: float, time_limit: float, max_nodes: float) -> tuple[Filled, Array, Array]:
     """The best allocations, their bounds and the node counts. Both limits hold for each realisation."""
     gap = max(gap, SMALLEST_GAP)
     started = time.monotonic()

@@ -22,7 +22,7 @@ def _match(cost: Array) -> Array | None:
 def servable(batch: Batch) -> Array:
     """False where no matching exists, which proves infeasibility at any power."""
     needy = batch.min_rates > 0
-    usable = batch.gain.any(axis=2)
+    usable = batch.gain.max(axis=2) > 0
     possible = ((usable.sum(axis=2) >= needy.sum(axis=1, keepdims=True)) | ~needy).all(axis=1)
     for row in np.flatnonzero(~possible):
         possible[row] = _match(np.where(usable[row, needy[row]], 0.0, np.inf)) is not None

@@ -89,9 +89,7 @@ class GeneticWaterFilling(Mover):
         into_k += scores.sum(axis=0) - scores
 
         in_k = self.surplus[:, None]
-        lights = np.where(
-            in_k, weights * gain * (self.limit - used + inverse) > width, level[:, None] > lowered
-        )
+        lights = np.where(in_k, weights * gain * (self.limit - used + inverse) > width, level[:, None] > lowered)
         if self.one_station:
             lights &= count == total
         after = np.where(lights, np.where(in_k, into_k, into_q), -np.inf).reshape(-1, size)
@@ -117,11 +115,7 @@ class GeneticWaterFilling(Mover):
         go = self.permitted(rows, log_sum + (count * log_nu).sum(axis=1), np.where(held, user, -1)[rows])
         rows = rows[go]
         self.pair[subcarrier[rows], rows] = winner[go]
-        self.used[:, rows], self.inverse[:, rows], self.width[:, rows] = (
-            used[:, go],
-            inverse[:, go],
-            width[:, go],
-        )
+        self.used[:, rows], self.inverse[:, rows], self.width[:, rows] = (used[:, go], inverse[:, go], width[:, go])
         self.level[:, rows], self.log_sum[:, rows], self.count[..., rows] = (
             level[:, go],
             log_sum[:, go],

@@ -20,17 +20,13 @@ class HarmonicMeans(Mover):
         self.pair = links.pair.T.copy()
         self.count = sum_by(links.user, links.gain > 0, users).T.copy()
         self.own_inverse = sum_by(links.user, np.where(links.gain > 0, 1 / links.gain, 0.0), users).T.copy()
-        self.used, self.inverse, self.width, _ = self._books(self.count, self.own_inverse).sum(
-            1, keepdims=True
-        )
+        self.used, self.inverse, self.width, _ = self._books(self.count, self.own_inverse).sum(1, keepdims=True)
 
     def _books(self, count: Array, inverse: Array) -> Array:
         """Each user's part of `used`, `inverse`, `width` and of the weighted rate besides W ln(nu)."""
         in_k = self.surplus & (count > 0)
         width = self.weights * count * in_k
-        power = np.where(
-            self.surplus | (self.min_rates == 0), 0.0, np.expm1(self.min_rates / count) * inverse
-        )
+        power = np.where(self.surplus | (self.min_rates == 0), 0.0, np.expm1(self.min_rates / count) * inverse)
         return np.stack([power, inverse * in_k, width, np.where(in_k, width * np.log(width / inverse), 0.0)])
 
     def adjust(self, subcarrier: Array, gain: Array) -> None:

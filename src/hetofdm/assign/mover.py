@@ -56,7 +56,7 @@ class Mover(ABC):
         short = self.surplus[:, rows] & (rate < self.min_rates[:, rows])
         if self.skip_rule == "loser":
             short &= np.arange(len(rate))[:, None] == loser
-        return ~short.any(axis=0) | (self.skip_rule == "never")
+        return np.asarray(~short.any(axis=0) | (self.skip_rule == "never"))
 
     def repaired(self) -> Array:
         """The realisations that started infeasible and no longer are."""

@@ -61,9 +61,7 @@ def _candidates(batch: Batch, filled: Filled, regret: Array, dual_beta: Array) -
     per_user = (slice(None), slice(None), None, None)
     taken, log_price = _worth(offered + sums[..., None, None], weights[per_user], batch.min_rates[per_user])
     single = taken - base[per_user] + worth_of(links.user, -held)[0][:, None, None]
-    fresh = (batch.gain > 0) & (
-        np.arange(users * stations).reshape(users, stations, 1) != links.pair[:, None, None]
-    )
+    fresh = (batch.gain > 0) & (np.arange(users * stations).reshape(users, stations, 1) != links.pair[:, None, None])
     keys = np.where(fresh & (log_price + offered[1] > 0), -single, np.inf), np.where(fresh, regret, np.inf)
     length = min(int(np.clip(users + stations, *SHORTLIST)), options)
     move = np.hstack([np.argpartition(key.reshape(size, -1), length - 1, axis=1)[:, :length] for key in keys])
@@ -83,9 +81,7 @@ def _candidates(batch: Batch, filled: Filled, regret: Array, dual_beta: Array) -
     estimate = np.zeros(possible.shape)
     for slot, user in enumerate(who):
         same = [user == other for other in who]
-        gain, log_price = worth_of(
-            user, np.sum([c * match for c, match in zip(what, same, strict=True)], axis=0)
-        )
+        gain, log_price = worth_of(user, np.sum([c * match for c, match in zip(what, same, strict=True)], axis=0))
         estimate += gain / np.sum(same, axis=0)
         if slot < 2:
             possible &= log_price + gained[1][:, (one, two)[slot]] > 0

@@ -8,9 +8,7 @@ from hetofdm.batch import Batch, pick, quiet, sum_by
 
 
 @quiet
-def cardinalities(
-    mean_gain: Array, weights: Array, min_rates: Array, power: Array, subcarriers: int
-) -> Array:
+def cardinalities(mean_gain: Array, weights: Array, min_rates: Array, power: Array, subcarriers: int) -> Array:
     """Algorithm 3: how many subcarriers each user gets, if all of its own had its mean gain."""
     rows = np.arange(len(power))
     live = mean_gain > 0
@@ -86,9 +84,7 @@ def first_stations(batch: Batch) -> Array:
     ranked = np.sort(batch.gain, axis=3)
     adaptive = batch.weights > 0
     half, share = max(subcarriers // 2, 1), max(subcarriers // users, 1)
-    quality = np.where(
-        adaptive[..., None], ranked[..., -half:].mean(axis=3), ranked[..., -share:].mean(axis=3)
-    )
+    quality = np.where(adaptive[..., None], ranked[..., -half:].mean(axis=3), ranked[..., -share:].mean(axis=3))
     home = quality.argmax(axis=2)
     waiting = adaptive.copy()
     for station in range(stations):
@@ -109,9 +105,7 @@ def first_assignment(batch: Batch) -> Array:
     elif stations > 1:
         seeded = _seed_stations(batch)
     gain = batch.gain.max(axis=2)
-    count = cardinalities(
-        gain.mean(axis=2), batch.weights, batch.min_rates, batch.power.sum(axis=1), subcarriers
-    )
+    count = cardinalities(gain.mean(axis=2), batch.weights, batch.min_rates, batch.power.sum(axis=1), subcarriers)
     user = deal(gain, count, seeded // stations)
     offers = np.take_along_axis(batch.gain, user[:, None, None, :], axis=1)[:, 0]
     pair = np.where(offers.any(axis=1), user * stations + offers.argmax(axis=1), -1)

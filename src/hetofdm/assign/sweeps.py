@@ -10,6 +10,7 @@ from hetofdm.arrays import Array
 from hetofdm.assign.gwf import GeneticWaterFilling
 from hetofdm.assign.harmonic import HarmonicMeans
 from hetofdm.assign.mover import Mover
+from hetofdm.assign.reselect import reselect_stations
 from hetofdm.assign.start import first_assignment
 from hetofdm.batch import Batch, quiet
 from hetofdm.power.equal_rate import fill_equal
@@ -26,9 +27,7 @@ class Strategy:
 
 
 def water_filling(skip_rule: str = "loser") -> Strategy:
-    return Strategy(
-        partial(GeneticWaterFilling, skip_rule=skip_rule), lambda batch, pair, nu: fill(batch, pair, nu=nu)
-    )
+    return Strategy(partial(GeneticWaterFilling, skip_rule=skip_rule), lambda batch, pair, nu: fill(batch, pair, nu=nu))
 
 
 def equal_rates(skip_rule: str, overhead: float) -> Strategy:
@@ -63,20 +62,6 @@ def sweep(batch: Batch, filled: Filled, order: Array, strategy: Strategy) -> Fil
             part = batch[rows]
             mover.overwrite(rows, strategy.mover(part, strategy.fill(part, mover.pair.T[rows], None)))
     return strategy.fill(batch, np.ascontiguousarray(mover.pair.T), filled.nu)
-
-
-@quiet
-def reselect_stations(batch: Batch, filled: Filled) -> Filled:
-    """Algorithm 14's other step: move each user in turn, with its subcarriers, to its best station."""
-    users, stations, _ = batch.sizes
-    filled = filled.copy()
-    rows = np.tile(np.arange(len(batch)), stations - 1)
-    shift = np.repeat(np.arange(1, stations), len(batch))[:, None]
-    for user in range(users):
-        pair = filled.pair[rows]
-        moved = np.where(pair // stations == user, user * stations + (pair + shift) % stations, pair)
-        filled.keep_better(fill(batch, moved, rows), rows)
-    return filled
 
 
 def adjust(

@@ -17,11 +17,9 @@ def complex_normal(rng: np.random.Generator, *shape: int) -> Array:
 
 def draw_coefficients(rng: np.random.Generator, profile: DelayProfile, n_links: int) -> Array:
     """Frequency responses (6.1) of independent links, shaped (links, subcarriers), of mean gain 1."""
-    return complex_normal(rng, n_links, profile.n_taps) @ profile.response
+    return profile.to_subcarriers(complex_normal(rng, n_links, profile.amplitude.size))
 
 
-def draw_cnr(
-    rng: np.random.Generator, profile: DelayProfile, n_users: int, *, mean_cnr_db: float = 5.0
-) -> Array:
+def draw_cnr(rng: np.random.Generator, profile: DelayProfile, n_users: int, *, mean_cnr_db: float = 5.0) -> Array:
     """One realisation of a cell's gain-to-noise ratios, shaped (users, subcarriers)."""
     return from_db(mean_cnr_db) * np.abs(draw_coefficients(rng, profile, n_users)) ** 2

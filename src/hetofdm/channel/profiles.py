@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import dataclass
+from functools import cached_property
 from importlib.resources import files
 
 import numpy as np
@@ -14,17 +15,26 @@ PROFILE_NAMES = ("exponential", *_TABLES)
 
 @dataclass(frozen=True, eq=False)
 class DelayProfile:
-    """`response[z, n]` is what a unit coefficient on tap z adds to subcarrier n. Mean gain is 1."""
+    """Taps of total power 1, seen on `n_subcarriers` subcarriers."""
 
-    response: Array
+    amplitude: Array
+    cycles: Array  # each tap's delay, in turns of phase from one subcarrier to the next
+    n_subcarriers: int
 
-    @property
-    def n_taps(self) -> int:
-        return self.response.shape[0]
+    @cached_property
+    def response(self) -> Array:
+        """What a unit coefficient on each tap adds to each subcarrier, shaped (taps, subcarriers)."""
+        return self.amplitude[:, None] * np.exp(-2j * np.pi * np.outer(self.cycles, np.arange(self.n_subcarriers)))
 
-    @property
-    def n_subcarriers(self) -> int:
-        return self.response.shape[1]
+    @cached_property
+    def _one_sample_apart(self) -> bool:
+        return np.array_equal(self.cycles, np.arange(self.n_subcarriers)[: self.cycles.size] / self.n_subcarriers)
+
+    def to_subcarriers(self, taps: Array) -> Array:
+        """(6.1) for coefficients shaped (..., taps). The FFT spares a matrix that grows with N squared."""
+        if self._one_sample_apart:
+            return np.fft.fft(taps * self.amplitude, self.n_subcarriers)
+        return taps @ self.response
 
 
 def delay_profile(
@@ -58,5 +68,4 @@ def delay_profile(
         delay_ns = table.get("delay_ns") or np.array(table["delay_normalized"]) * delay_spread_ns
         cycles = np.array(delay_ns) * 1e-9 * spacing_hz
     power = 10 ** (power_db / 10)
-    phase = np.exp(-2j * np.pi * np.outer(cycles, np.arange(n_subcarriers)))
-    return DelayProfile(np.sqrt(power / power.sum())[:, None] * phase)
+    return DelayProfile(np.sqrt(power / power.sum()), cycles, n_subcarriers)

@@ -18,9 +18,7 @@ app.command(no_args_is_help=True)(reports_bad_input(solve))
 app.command()(methods)
 app.command()(reports_bad_input(channel))
 # Everything after the folder is Snakemake's, --help included.
-app.command(no_args_is_help=True, context_settings={"allow_interspersed_args": False})(
-    reports_bad_input(reproduce)
-)
+app.command(no_args_is_help=True, context_settings={"allow_interspersed_args": False})(reports_bad_input(reproduce))
 
 
 def _show_version(wanted: bool) -> None:

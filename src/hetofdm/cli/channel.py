@@ -15,16 +15,11 @@ from hetofdm.cli.terminal import tell
 from hetofdm.io import limits
 from hetofdm.io.writing import CHANNEL_WRITERS, write_matrix
 
-# This profile has a tap for every eight subcarriers, so its memory grows with their square.
-_MOST_EXPONENTIAL = 2**15
-
 
 def channel(
     output: Annotated[
         Path | None,
-        typer.Option(
-            "--output", "-o", help="A .csv, .npy, .mat or .nc file. Default: CSV on standard output."
-        ),
+        typer.Option("--output", "-o", help="A .csv, .npy, .mat or .nc file. Default: CSV on standard output."),
     ] = None,
     users: Annotated[int, typer.Option(min=1, help="Number of users.")] = 3,
     subcarriers: Annotated[int, typer.Option(min=1, help="Number of subcarriers.")] = 64,
@@ -52,18 +47,12 @@ def channel(
         values.check_output("--output", output, CHANNEL_WRITERS)
     suffix = output.suffix.lower() if output else ".csv"
     if len(lengths) > 2 and suffix == ".csv":
-        raise ValueError(
-            "CSV holds one matrix; for a cluster or a batch, give --output a .nc, .npy or .mat file"
-        )
+        raise ValueError("CSV holds one matrix; for a cluster or a batch, give --output a .nc, .npy or .mat file")
 
     settings: dict[str, Any] = {} if spacing is None else {"spacing_hz": values.hertz("--spacing", spacing)}
     if delay_spread_ns is not None:
         settings["delay_spread_ns"] = delay_spread_ns
     profile = next((name for name in PROFILE_NAMES if name.lower() == profile.lower()), profile)
-    if profile == "exponential" and subcarriers > _MOST_EXPONENTIAL:
-        raise ValueError(
-            f"the exponential profile has a limit of {_MOST_EXPONENTIAL:,} subcarriers; choose another"
-        )
     taps = delay_profile(profile, subcarriers, **settings)
     if spacing is not None and profile == "exponential":
         tell("warning", "--spacing has no effect on the exponential profile, whose taps are in samples")

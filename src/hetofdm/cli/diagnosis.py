@@ -32,9 +32,7 @@ def explain_failure(
             reason += ". Try " + ("a smaller --step, or more --power" if step else advice)
     if problem.batch_shape:
         which = shorten(format_mask(failed), 80)
-        reason = (
-            f"{failed.sum()} of {failed.size} realisations have no allocation ({which}). In {first}, {reason}"
-        )
+        reason = f"{failed.sum()} of {failed.size} realisations have no allocation ({which}). In {first}, {reason}"
     return status, reason
 
 

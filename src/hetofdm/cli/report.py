@@ -41,9 +41,7 @@ def print_report(problem: BaseProblem, result: Result, labels: Sequence[str]) ->
         }
         _print_numbers("Station", [str(c) for c in range(problem.n_stations)], columns)
 
-    objective, bound, gap = (
-        np.asarray(x)[solved].mean() for x in (result.objective, result.bound, result.gap)
-    )
+    objective, bound, gap = (np.asarray(x)[solved].mean() for x in (result.objective, result.bound, result.gap))
     least_power = problem.minimizes_power.all()
     unit, meaning = ("W", "total power") if least_power else ("bit/symbol", "weighted sum rate")
     statuses = zip(*np.unique(result.status, return_counts=True), strict=True)

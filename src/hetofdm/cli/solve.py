@@ -39,20 +39,16 @@ _problem, _method, _file, _output = map(_group, ("Problem", "Method", "File", "O
 
 def solve(
     file: Annotated[
-        Path,
-        typer.Argument(help="Channel gains, a row for each user: CSV, text, xlsx, .npy, .npz, .nc or .mat."),
+        Path, typer.Argument(help="Channel gains, a row for each user: CSV, text, xlsx, .npy, .npz, .nc or .mat.")
     ],
     power: Annotated[
-        str | None,
-        _problem("Power limit in W, mW, dBW or dBm, like 20dBW. For a cluster, one value or one a station."),
+        str | None, _problem("Power limit in W, mW, dBW or dBm, like 20dBW. For a cluster, one value or one a station.")
     ] = None,
     weights: Annotated[
         str, _problem("One value, or one a user: 1,1,0. Zero fixes a user's rate; all zero minimises power.")
     ] = "1",
     min_rates: Annotated[str, _problem("In bit per OFDM symbol. One value, or one a user.")] = "0",
-    step: Annotated[
-        float | None, _problem("Make each subcarrier's rate a multiple of this many bits.")
-    ] = None,
+    step: Annotated[float | None, _problem("Make each subcarrier's rate a multiple of this many bits.")] = None,
     unsynchronized: Annotated[
         bool, _problem("In a cluster, serve each user from one station only.", "--unsynchronized")
     ] = False,
@@ -72,9 +68,7 @@ def solve(
         str | None, _file("The array's axes in order, out of realizations, users, subcarriers, stations.")
     ] = None,
     as_json: Annotated[bool, _output("Print the result as JSON instead of a table.", "--json")] = False,
-    output: Annotated[
-        Path | None, _output("Save the result: .nc, .csv, .json or .mat.", "--output", "-o")
-    ] = None,
+    output: Annotated[Path | None, _output("Save the result: .nc, .csv, .json or .mat.", "--output", "-o")] = None,
     plot: Annotated[Path | None, _output("Save the water-filling picture: .png, .pdf or .svg.")] = None,
 ) -> None:
     """Allocate subcarriers and power for the channels in a file.
@@ -127,9 +121,7 @@ def _build_problem(
         for option, text in (("--weights", weights), ("--min-rates", min_rates))
     )
     if power is None and any(weight):
-        raise ValueError(
-            "give --power, like --power 20dBW; or --weights 0 for the least power that --min-rates need"
-        )
+        raise ValueError("give --power, like --power 20dBW; or --weights 0 for the least power that --min-rates need")
     limits = None
     if power is not None:
         n_stations = channels.cnr.shape[-1] if channels.is_cluster else 1
@@ -147,9 +139,7 @@ def _save(
     # Neither file replaces an older one until both are complete.
     with ExitStack() as files:
         if output:
-            RESULT_WRITERS[output.suffix.lower()](
-                files.enter_context(values.output_path(output)), result, labels
-            )
+            RESULT_WRITERS[output.suffix.lower()](files.enter_context(values.output_path(output)), result, labels)
         if plot:
             from hetofdm.io.plot import save_plot
 

@@ -49,22 +49,16 @@ def power_list(option: str, text: str) -> list[float]:
 
 
 def number_list(option: str, text: str) -> list[float]:
-    values = [
-        _quantity(option, part, [""], "numbers between commas, like 1,0.5,0")[0] for part in text.split(",")
-    ]
+    values = [_quantity(option, part, [""], "numbers between commas, like 1,0.5,0")[0] for part in text.split(",")]
     for position, value in enumerate(values):
         if not 0 <= value < math.inf:
-            raise ValueError(
-                f"{option} has {value:g} at index {position}, but must be finite and not negative"
-            )
+            raise ValueError(f"{option} has {value:g} at index {position}, but must be finite and not negative")
     return values
 
 
 def one_each(option: str, values: list[float], count: int, owners: str) -> list[float]:
     if len(values) not in (1, count):
-        raise ValueError(
-            f"{option} has {len(values)} values, but the file has {count} {owners}; give one, or one each"
-        )
+        raise ValueError(f"{option} has {len(values)} values, but the file has {count} {owners}; give one, or one each")
     return values * (count // len(values))
 
 

@@ -33,18 +33,14 @@ def ellipsoid(batch: Batch, tolerance: float = 1e-6, *, overhead: float = 0.0) -
     count, size = domain.lower.shape
     users = batch.sizes[0]
     guess = first_prices(batch, domain)
-    best = Bound(
-        evaluate(batch.gain, domain, guess, overhead)[0], guess, np.ones(count, int), np.ones(count, bool)
-    )
+    best = Bound(evaluate(batch.gain, domain, guess, overhead)[0], guess, np.ones(count, int), np.ones(count, bool))
     rows = np.flatnonzero(~batch.starved)
     for _ in range(RESTARTS):
         if rows.size == 0:
             break
         centre = best.prices[rows]
         # Users compete for subcarriers, so any of their prices may reach the order of the highest.
-        scale = np.hstack(
-            [np.repeat(centre[:, :users].max(axis=1, keepdims=True), users, 1), centre[:, users:]]
-        )
+        scale = np.hstack([np.repeat(centre[:, :users].max(axis=1, keepdims=True), users, 1), centre[:, users:]])
         axes = FIRST_RADIUS * np.sqrt(size) * scale
         part = domain[rows]
         first = _Ellipsoids(
@@ -87,9 +83,7 @@ def _shrink(live: _Ellipsoids, best: Bound, tolerance: float, overhead: float) -
         shift = (live.factor @ direction[..., None])[..., 0]
         live.centre = live.centre - shift / (size + 1)
         squeeze = 1 - np.sqrt((size - 1) / (size + 1))
-        live.factor = (
-            size / np.sqrt(size**2 - 1) * (live.factor - squeeze * shift[..., None] * direction[:, None])
-        )
+        live.factor = size / np.sqrt(size**2 - 1) * (live.factor - squeeze * shift[..., None] * direction[:, None])
 
         least = best.value[row]
         solved = (least - live.certified <= tolerance * np.abs(least) + 1e-90) | (least < live.floor)

@@ -70,9 +70,7 @@ def evaluate(gain: Array, domain: Domain, prices: Array, overhead: float = 0.0) 
     phi = phi.reshape(count, users * stations, subcarriers)
     winner = phi.argmax(axis=1)
     flat = winner * subcarriers + np.arange(subcarriers)
-    best, rate, gain = (
-        pick(a.reshape(count, users * stations * subcarriers), flat) for a in (phi, rate, gain)
-    )
+    best, rate, gain = (pick(a.reshape(count, users * stations * subcarriers), flat) for a in (phi, rate, gain))
     on = best > 0
     user, station = np.divmod(winner, stations)
     carried = sum_by(user, np.where(on, rate - overhead, 0.0), users)

@@ -33,7 +33,7 @@ class _Search(Rows):
     domain: Domain
     cutoff: Array
     prices: Array  # the last accepted point
-    value: Array  # the smoothed D there; inf when tau has just changed, so that any next point is accepted
+    value: Array  # the smoothed D there, which a smaller tau only lowers; inf accepts any next point
     step: Array
     slope: Array
     radius: Array
@@ -103,13 +103,12 @@ def newton(
     return best
 
 
-def _advance(
-    search: _Search, trial: Array, at: Smoothed, users: int, tolerance: float
-) -> tuple[Array, Array]:
+def _advance(search: _Search, trial: Array, at: Smoothed, users: int, tolerance: float) -> tuple[Array, Array]:
     """Judge the trial point and plan the next. Returns where it was accepted, and where it is optimal."""
     rise = at.value - search.value
     noise = 1e-14 * np.vecdot(trial, np.abs(search.domain.slope))
-    accepted = rise <= 1e-4 * search.slope + noise
+    highest = trial[:, :users].max(axis=1)
+    accepted = rise <= 1e-4 * search.slope + noise + 1e-14 * highest
     fraction = backtrack(rise, search.slope, np.vecdot(at.gradient, search.step))
     shorter = search.step * fraction[:, None]
     radius = np.where(accepted, np.minimum(GROWTH * search.radius, LONGEST_STEP), np.abs(shorter).max(axis=1))
@@ -124,12 +123,8 @@ def _advance(
     promise = np.abs(slope) + np.vecdot(pull, np.abs(step) > 0.3 * radius[:, None])
     unmet = (np.where(frozen, 0.0, -at.gradient) / (trial * np.abs(search.domain.slope) + 1e-300)).max(axis=1)
     allowed = tolerance * np.abs(at.exact) + noise + 1e-90
-    solved = (
-        accepted & (unmet <= 0.02) & (at.slack + promise + 2 * tolerance**0.5 * pull.sum(axis=1) <= allowed)
-    )
-    centred = (
-        accepted & ~solved & (promise <= CENTRED * search.tau) & (at.slack > 0.7 * allowed) & (unmet <= 0.5)
-    )
+    solved = accepted & (unmet <= 0.02) & (at.slack + promise + 2 * tolerance**0.5 * pull.sum(axis=1) <= allowed)
+    centred = accepted & ~solved & (promise <= CENTRED * search.tau) & (at.slack > 0.7 * allowed) & (unmet <= 0.5)
 
     shrink = np.where(centred, np.clip(0.5 * allowed / at.slack, SHRINK, 0.5), 1.0)
     if centred.any():
@@ -139,14 +134,13 @@ def _advance(
         step[rows] = projected_step(ahead, at.hessian[rows], room[rows], frozen[rows], radius[rows])
     # Prices that have outgrown tau would leave the function as good as unsmoothed. Tau follows them only
     # part of the way, because near infeasibility the prices in turn follow tau.
-    highest = trial[:, :users].max(axis=1)
     outgrown = accepted & ~centred & (search.smoothing * highest > 20 * search.tau)
     step[outgrown] = 0.0
     search.smoothing = search.smoothing * np.where(outgrown, 0.5, shrink)
     search.tau = np.where(outgrown, search.smoothing * highest, search.tau * shrink)
 
     search.prices = np.where(accepted[:, None], trial, search.prices)
-    search.value = np.where(centred | outgrown, np.inf, np.where(accepted, at.value, search.value))
+    search.value = np.where(outgrown, np.inf, np.where(accepted, at.value, search.value))
     search.step = np.where(accepted[:, None], step, shorter)
     search.slope = np.where(accepted, slope, search.slope * fraction)
     search.radius = radius

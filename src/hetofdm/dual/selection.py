@@ -55,9 +55,7 @@ def _solve(batch: Batch, row: Array, allowed: Array, tolerance: float, **warm: A
         else:
             relaxed = newton(masked, tolerance)
         share = shares(masked.gain, relaxed.centre, relaxed.tau)[0]
-        parts.append(
-            _Nodes(row[cut], allowed[cut], relaxed, *station_use(masked.gain, share, relaxed.centre))
-        )
+        parts.append(_Nodes(row[cut], allowed[cut], relaxed, *station_use(masked.gain, share, relaxed.centre)))
     nodes = parts[0]
     for part in parts[1:]:
         nodes = nodes.joined(part)
@@ -113,9 +111,7 @@ def select_stations(batch: Batch, tolerance: float = 1e-6, beam: int = WIDEST_BE
             if len(nodes):
                 parent, allowed = _children(nodes)
                 start = nodes.relaxation.centre[parent]
-                nodes = _solve(
-                    batch, nodes.row[parent], allowed, tolerance, start=start, cutoff=cutoff[parent]
-                )
+                nodes = _solve(batch, nodes.row[parent], allowed, tolerance, start=start, cutoff=cutoff[parent])
         best.bound[root.row] = np.minimum(best.bound, bound)[root.row]
         root = root[relative_gap(best.bound, best.relaxation.value)[root.row] > 2 * tolerance]
     return best

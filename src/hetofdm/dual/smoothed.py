@@ -57,9 +57,7 @@ class Evaluator:
         cross = lit + stiffness * rate_load
         hessian[:, :users, users:] -= cross
         hessian[:, users:, :users] -= cross.swapaxes(1, 2)
-        own = np.hstack(
-            [(lit + stiffness * rate_rate).sum(axis=2), (lit + stiffness * load_load).sum(axis=1)]
-        )
+        own = np.hstack([(lit + stiffness * rate_rate).sum(axis=2), (lit + stiffness * load_load).sum(axis=1)])
         hessian.reshape(count, -1)[:, :: size + 1] += own
         exact, entropy, slack = totals * tau
         return Smoothed(

@@ -51,9 +51,7 @@ def name_axes(source: Source, axes: str | None, transpose: bool) -> tuple[str, .
         example = ",".join(ORDER)
         if len(shape) == 3:
             example = "users,subcarriers,stations or --axes realizations,users,subcarriers"
-        raise ValueError(
-            f"the array has shape {shape}{called}; name its axes in order, like --axes {example}"
-        )
+        raise ValueError(f"the array has shape {shape}{called}; name its axes in order, like --axes {example}")
     if len(shape) == 1:
         if transpose:
             raise ValueError("--transpose needs a matrix, but the array is a vector: one user's subcarriers")

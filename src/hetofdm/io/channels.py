@@ -138,9 +138,7 @@ def _explain_cell(source: Source, names: tuple[str, ...], index: tuple[int, ...]
     shown = shorten(text)
     if np.isnan(value):
         if text.startswith("="):
-            return (
-                f"{where} is the formula {shown!r} without a value; save the file from a spreadsheet program"
-            )
+            return f"{where} is the formula {shown!r} without a value; save the file from a spreadsheet program"
         what = "is empty" if not text else f"is {shown!r}, which is not a number"
         if is_number(text):
             what = f"is {shown!r}, whose decimal mark differs from the other cells'"

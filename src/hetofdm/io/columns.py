@@ -45,9 +45,7 @@ class Columns:
                 self.warnings.append(f"column {column + 1} is empty, so it is skipped")
             return len(cells) > 1
         if self.apart[column] or headings.names_summary(name):
-            self.warnings.append(
-                f"column {column + 1} ({shorten(name)!r}) is skipped: by its name, it holds no gains"
-            )
+            self.warnings.append(f"column {column + 1} ({shorten(name)!r}) is skipped: by its name, it holds no gains")
             return True
         return False
 

@@ -12,8 +12,7 @@ _SUFFIX = r"s?([ _.-]?(id|index|idx|no\.?|nr\.?|number|name|label|#|[kmg]?hz))?(
 _USER = re.compile(r"(user|ue)" + _SUFFIX, re.I)
 _SUBCARRIER = re.compile(r"(sub-?carrier|carrier|sc|tone|freq|frequency)" + _SUFFIX, re.I)
 _OTHER = re.compile(
-    rf"(id|index|idx|name|label|row|row\.?name|no\.?|time|timestamp){_SUFFIX}|#|unnamed: 0|users? ?[/\\].*",
-    re.I,
+    rf"(id|index|idx|name|label|row|row\.?name|no\.?|time|timestamp){_SUFFIX}|#|unnamed: 0|users? ?[/\\].*", re.I
 )
 _SUMMARY = re.compile(r"((grand )?totals?|sum|mean|average|avg|median):?", re.I)
 # So many whole numbers in order are no accident.

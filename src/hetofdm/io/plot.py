@@ -97,6 +97,4 @@ def save_plot(path: Path, problem: BaseProblem, result: Result, labels: Sequence
 def _drawable(labels: Sequence[str]) -> list[str]:
     """The labels, with the user's index in place of one that the font would show as boxes."""
     letters = get_font(findfont("DejaVu Sans")).get_charmap()
-    return [
-        label if all(ord(char) in letters for char in label) else str(k) for k, label in enumerate(labels)
-    ]
+    return [label if all(ord(char) in letters for char in label) else str(k) for k, label in enumerate(labels)]

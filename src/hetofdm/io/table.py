@@ -63,9 +63,7 @@ def _numbered_header(body: list[Row], margin: int, warnings: list[str]) -> bool:
     below = [row.cell(margin) for row in body[1:]]
     labelled = not any(map(is_value, below))
     if top.width == second.width - 1:
-        return headings.counts_from(top.cells[margin : top.width], 0) and (
-            labelled or headings.counts_from(below, 0)
-        )
+        return headings.counts_from(top.cells[margin : top.width], 0) and (labelled or headings.counts_from(below, 0))
     if names and headings.names_labels(corner) and corner not in below:
         return headings.rises(names)
     if names and not corner and all(below):
@@ -109,9 +107,7 @@ def _warn_of_title(title: Row, first: Row, warnings: list[str]) -> None:
     """The row right above a table without a header may be more than a title."""
     cells = title.cells[: title.width]
     if len(cells) > 1 and all(len(cell) == 1 or cell[-1:].isdigit() for cell in cells):
-        warnings.append(
-            f"row {title.number} has {len(cells)} names, but row {first.number} has {first.width} cells"
-        )
+        warnings.append(f"row {title.number} has {len(cells)} names, but row {first.number} has {first.width} cells")
     elif title.number + 1 == first.number and len(title.cells) == len(first.cells) and is_word(first.first):
         warnings.append(f"row {title.number} holds no gains, so it is skipped as a title")
 
@@ -136,9 +132,7 @@ def read_table(rows: list[Row], *, semicolons: bool = False) -> Source:
     names = _column_names(above, body, margin)
     # Below a row of names, numbers are gains unless their corner cell says otherwise.
     corner = body[0].cell(margin)
-    if (names is None or not corner or headings.names_labels(corner)) and _numbered_header(
-        body, margin, warnings
-    ):
+    if (names is None or not corner or headings.names_labels(corner)) and _numbered_header(body, margin, warnings):
         above, body = [*above, body[0]], body[1:]
         names = _column_names(above[-1:], body, margin)
     if above and not names:
@@ -155,9 +149,7 @@ def read_table(rows: list[Row], *, semicolons: bool = False) -> Source:
     columns, label_column = Columns(body, names, warnings).find()
     _check_rectangular(body, columns)
     if names and headings.out_of_order(names[columns.start : columns.stop]):
-        warnings.append(
-            "the header's numbers are out of order; the columns are counted as they stand, from 0"
-        )
+        warnings.append("the header's numbers are out of order; the columns are counted as they stand, from 0")
 
     def where(row: int, column: int) -> str:
         return f"row {body[row].number}, column {columns[column] + 1}"
@@ -170,9 +162,7 @@ def read_table(rows: list[Row], *, semicolons: bool = False) -> Source:
     by_subcarrier = names and label_column is not None and headings.names_subcarriers(names[label_column])
     return Source(
         shape=(len(body), len(columns)),
-        load=lambda: parse_block(
-            [row.cells[columns.start : columns.stop] for row in body], semicolons, where
-        ),
+        load=lambda: parse_block([row.cells[columns.start : columns.stop] for row in body], semicolons, where),
         labels=labels,
         describe=lambda index: (where(*index), body[index[0]].cells[columns[index[1]]]),
         caption=" ".join(cell for row in above for cell in row.cells[:SAMPLE]),

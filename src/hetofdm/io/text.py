@@ -120,9 +120,7 @@ def read_text(content: bytes) -> Source:
             may_have_comment = '"' not in line and any(mark in line for mark in ("#", "%", "//"))
             lines[number] = _TRAILING_COMMENT.sub(r"\1", line) if may_have_comment else line
     if not lines:
-        raise ValueError(
-            "it holds only comments (lines that start with #, % or //)" if comments else "it is empty"
-        )
+        raise ValueError("it holds only comments (lines that start with #, % or //)" if comments else "it is empty")
 
     separator = separator or _find_separator(list(lines.values()))
     _check_cell_count(text, separator)

@@ -87,9 +87,7 @@ def _channels_to_netcdf(path: Path, cnr: Array, axes: Sequence[str]) -> None:
     import xarray
 
     dimensions = [axis.removesuffix("s") for axis in axes]
-    dataset = xarray.Dataset(
-        {"cnr": (dimensions, cnr, {"units": "1/W"})}, attrs={"hetofdm_version": __version__}
-    )
+    dataset = xarray.Dataset({"cnr": (dimensions, cnr, {"units": "1/W"})}, attrs={"hetofdm_version": __version__})
     dataset.to_netcdf(path, engine="netcdf4")
 
 

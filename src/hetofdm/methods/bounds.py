@@ -26,7 +26,7 @@ class DualBound:
         value: An upper bound on the weighted sum rate; without RA users, a lower bound on the total power.
             It is infinite (-inf for a rate, +inf for a power) where infeasibility is proven.
         rate_multipliers: alpha_k of each user's minimum rate, in objective per bit.
-        power_multipliers: beta_c of each station's power limit, in objective per watt, shaped (..., stations).
+        power_multipliers: beta_c of each power limit, in objective per watt, shaped (..., stations).
         iterations: Evaluations of the dual function.
         converged: Whether `value` is within the tolerance of the dual optimum. It is a bound either way.
     """
@@ -61,15 +61,10 @@ def dual_bound(
     """
     check_problem(problem)
     one_of("method", method, tuple(_MINIMIZERS))
-    tolerance, overhead = (
-        real_number("tolerance", tolerance, positive=True),
-        real_number("overhead", overhead),
-    )
+    tolerance, overhead = (real_number("tolerance", tolerance, positive=True), real_number("overhead", overhead))
     if overhead and problem.n_stations > 1 and not problem.synchronized:
         raise ValueError("overhead applies to single cells and synchronised clusters only")
-    return DualBound(
-        **map_chunks(partial(_bound_chunk, method, tolerance, overhead), problem, n_jobs, progress)
-    )
+    return DualBound(**map_chunks(partial(_bound_chunk, method, tolerance, overhead), problem, n_jobs, progress))
 
 
 def _bound_chunk(method: str, tolerance: float, overhead: float, chunk: BaseProblem) -> dict[str, Array]:
@@ -86,9 +81,7 @@ def _bound_chunk(method: str, tolerance: float, overhead: float, chunk: BaseProb
     else:
         bound = _MINIMIZERS[method](batch, tolerance, overhead=overhead * LN2)
     domain = Domain.of(batch)
-    multipliers = (
-        np.where(domain.frozen, 0.0, bound.prices - domain.lower) * np.abs(batch.value_unit)[:, None]
-    )
+    multipliers = np.where(domain.frozen, 0.0, bound.prices - domain.lower) * np.abs(batch.value_unit)[:, None]
     return {
         "value": bound.value * batch.value_unit + 0.0,
         "rate_multipliers": multipliers[:, :users] * LN2,

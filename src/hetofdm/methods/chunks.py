@@ -44,9 +44,7 @@ def _with_progress_bar(parts: Iterable[dict[str, Array]], total: int) -> Iterato
     yield from track(parts, "Solving", total=total, console=Console(stderr=True))
 
 
-def map_chunks(
-    kernel: Kernel, problem: BaseProblem, n_jobs: int = 1, progress: bool = False
-) -> dict[str, Any]:
+def map_chunks(kernel: Kernel, problem: BaseProblem, n_jobs: int = 1, progress: bool = False) -> dict[str, Any]:
     """The kernel's arrays, one row a realisation, gathered into the problem's batch shape."""
     jobs = _job_count(n_jobs)
     count = math.prod(problem.batch_shape)

@@ -95,9 +95,7 @@ def look_up(name: str, problem: BaseProblem, options: dict[str, Any]) -> tuple[M
             raise ValueError(f"method {name!r} has no option {option!r}; its options: {known}")
     if method.check:
         method.check(problem)
-    return method, {
-        key: _OPTION_CHECKS[key](key, value) for key, value in options.items() if value is not None
-    }
+    return method, {key: _OPTION_CHECKS[key](key, value) for key, value in options.items() if value is not None}
 
 
 def _method(name: str, *kinds: str, **traits: Any) -> Callable[[Run], Run]:
@@ -120,9 +118,7 @@ def _branch_and_bound(
     batch: Batch, gap: float = DEFAULT_GAP, time_limit: float = 60.0, max_nodes: int | None = None
 ) -> Iterator[Outcome]:
     """Proves the optimum to within a gap, or proves infeasibility."""
-    filled, bound, nodes = branch_and_bound(
-        batch, gap, time_limit, np.inf if max_nodes is None else max_nodes
-    )
+    filled, bound, nodes = branch_and_bound(batch, gap, time_limit, np.inf if max_nodes is None else max_nodes)
     yield Outcome(filled, nodes, bound, max(gap, SMALLEST_GAP))
 
 

@@ -2,7 +2,6 @@
 
 from collections import deque
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -14,9 +13,9 @@ from hetofdm.arrays import LN2, Array, real_number, reject
 from hetofdm.assign.cover import servable
 from hetofdm.batch import Batch, pick, quiet, relative_gap, sum_by
 from hetofdm.methods.chunks import in_batch_shape, map_chunks
+from hetofdm.methods.discrete import with_discrete_rates
 from hetofdm.methods.registry import Method, Outcome, look_up
 from hetofdm.power.fill import fill
-from hetofdm.power.quantize import quantize, whole_steps
 from hetofdm.power.tdwf import Links, home_stations
 from hetofdm.problem import BaseProblem, check_problem
 
@@ -59,9 +58,7 @@ def solve_each_iteration(problem: BaseProblem, method: str, **options: Any) -> I
     chosen, options = look_up(method, problem, options)
     batch = Batch.of(problem)
     possible = servable(batch)
-    for outcome in (
-        chosen.run(batch[possible], **options) if possible.any() else [None] * options["iterations"]
-    ):
+    for outcome in chosen.run(batch[possible], **options) if possible.any() else [None] * options.get("iterations", 1):
         yield Result(**_fields(batch, possible, outcome), method=method)
 
 
@@ -92,25 +89,20 @@ def fill_power(problem: BaseProblem, user: ArrayLike, station: ArrayLike | None 
     return Result(**in_batch_shape(problem, fields), method="fill-power")
 
 
-def _solve_chunk(
-    method: Method, options: dict[str, Any], step: float | None, chunk: BaseProblem
-) -> dict[str, Array]:
+def _solve_chunk(method: Method, options: dict[str, Any], step: float | None, chunk: BaseProblem) -> dict[str, Array]:
+    def run(part: Batch) -> Outcome:
+        return deque(method.run(part, **options), maxlen=1)[0]
+
     batch = Batch.of(chunk)
-    if step is not None:  # discrete rates meet a minimum only at the next step, which also tightens the bound
-        batch.min_rates = whole_steps(batch.min_rates, step * LN2) * step * LN2
     possible = servable(batch)
     if not possible.any():
         return _fields(batch, possible, None)
     part = batch if possible.all() else batch[possible]
-    (outcome,) = deque(method.run(part, **options), maxlen=1)
-    if step is not None:
-        outcome = replace(
-            outcome, filled=quantize(Links.of(part, outcome.filled.pair), outcome.filled, step * LN2)
-        )
-    fields = _fields(batch, possible, outcome)
-    if step is not None:  # exact multiples, without the trace of the way through nats
-        for name in ("rate", "user_rate"):
-            fields[name] = np.round(fields[name] / step) * step
+    if step is None:
+        return _fields(batch, possible, run(part))
+    fields = _fields(batch, possible, with_discrete_rates(run, part, step * LN2))
+    for name in ("rate", "user_rate"):  # exact multiples, without the trace of the way through nats
+        fields[name] = np.round(fields[name] / step) * step
     return fields
 
 
@@ -143,7 +135,5 @@ def _fields(batch: Batch, possible: Array, outcome: Outcome | None) -> dict[str,
         "bound": np.where(bound > -np.inf, bound * batch.value_unit + 0.0, np.nan),
         "gap": gap,
         "iterations": iterations,
-        "status": np.select(
-            [gap <= tolerance, found, bound == -np.inf], [OPTIMAL, FEASIBLE, INFEASIBLE], NOT_FOUND
-        ),
+        "status": np.select([gap <= tolerance, found, bound == -np.inf], [OPTIMAL, FEASIBLE, INFEASIBLE], NOT_FOUND),
     }

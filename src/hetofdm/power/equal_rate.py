@@ -9,7 +9,7 @@ from hetofdm.batch import pick, quiet, sum_by
 from hetofdm.power.pouring import pour, power_for
 from hetofdm.power.tdwf import Filled, Links, missing_power
 
-SEARCHES = ("exact", "bisection")
+SEARCHES = ("exact", "bisection", "none")
 
 
 def _best_first(cnr: Array) -> tuple[Array, Array]:
@@ -22,9 +22,7 @@ def _best_first(cnr: Array) -> tuple[Array, Array]:
 def power_by_count(cnr: Array, rate: Array | float) -> Array:
     """The power (4.4) that `rate` bits need on the best 1, 2, ..., N subcarriers of `cnr` (..., N)."""
     count, inverse = _best_first(cnr)
-    return np.where(
-        np.isfinite(inverse), np.expm1(np.asarray(rate)[..., None] * LN2 / count) * inverse, np.inf
-    )
+    return np.where(np.isfinite(inverse), np.expm1(np.asarray(rate)[..., None] * LN2 / count) * inverse, np.inf)
 
 
 @quiet
@@ -92,6 +90,8 @@ def fill_equal(links: Links, overhead: float) -> Filled:
 def drop_useless(links: Links, overhead: float, search: str) -> Filled:
     """Let each user keep only its best number of subcarriers (4.2.3), and fill again."""
     filled = fill_equal(links, overhead)
+    if search == "none":
+        return filled
     rows, subcarriers = links.gain.shape
     users = links.weights.shape[1]
     own = links.gain[:, None, :] * (links.user[:, None, :] == np.arange(users)[:, None])
@@ -100,9 +100,7 @@ def drop_useless(links: Links, overhead: float, search: str) -> Filled:
     cost = np.where((filled.surplus | (links.min_rates == 0))[..., None], by_rate, by_power)
     cost = cost.reshape(rows * users, subcarriers)
     size = (own > 0).sum(axis=2)
-    keep = (
-        cost.argmin(axis=1) + 1 if search == "exact" else bisection_search(cost, np.maximum(size, 1).ravel())
-    )
+    keep = cost.argmin(axis=1) + 1 if search == "exact" else bisection_search(cost, np.maximum(size, 1).ravel())
 
     order = np.lexsort((-links.gain, links.user), axis=1)
     held = sum_by(links.user, np.ones(links.user.shape), users)

@@ -58,9 +58,7 @@ def steps_for_rate(gain: Array, user: Array, steps: Array, step: float) -> Array
 
 
 @quiet
-def steps_for_power(
-    gain: Array, weight: Array, station: Array, base: Array, limit: Array, step: float
-) -> Array:
+def steps_for_power(gain: Array, weight: Array, station: Array, base: Array, limit: Array, step: float) -> Array:
     """Add steps to `base` for the most weighted rate, within the stations' power limits.
 
     The thesis loads floor(R / step) steps, which needs more power than the continuous solution had.
@@ -78,9 +76,7 @@ def steps_for_power(
     for _ in range(8):
         left = spare(loaded)
         extra = np.exp(loaded * step) * np.expm1(step) / gain
-        added = _by_vessel(
-            np.where(extra <= pick(left, station), extra / weight, np.inf), extra, station, left
-        )
+        added = _by_vessel(np.where(extra <= pick(left, station), extra / weight, np.inf), extra, station, left)
         if not added.any():
             break
         loaded = loaded + added

@@ -11,10 +11,11 @@ import numpy as np
 from hetofdm.arrays import Array
 from hetofdm.batch import Rows, least_value, pick, quiet, sum_by
 from hetofdm.power.pouring import pour, power_for
-from hetofdm.power.tdwf import Filled, Links, tdwf
+from hetofdm.power.tdwf import Filled, Links, missing_power, tdwf
 from hetofdm.stepping import LONGEST_STEP, backtrack, projected_step
 
 MAX_STEPS = 80
+BALANCING_STEPS = 8
 TOLERANCE = 1e-11
 
 
@@ -44,9 +45,7 @@ def _evaluate(links: Links, beta: Array) -> _Point:
 
     slack = np.where(np.isfinite(links.power), links.power - used, 0.0)
     cost = links.power_cost[:, None]
-    value = np.vecdot(links.weights, link_rate.sum(axis=2)) + ((beta - cost) * slack - cost * used).sum(
-        axis=1
-    )
+    value = np.vecdot(links.weights, link_rate.sum(axis=2)) + ((beta - cost) * slack - cost * used).sum(axis=1)
     coupling = np.where(level > links.weights, level / np.maximum(count.sum(axis=2), 1), 0.0)
     hessian = -(count * coupling[..., None]).swapaxes(1, 2) @ count
     hessian[:, range(stations), range(stations)] += (count * level[..., None]).sum(axis=1)
@@ -91,6 +90,22 @@ def _minimize(links: Links, beta: Array, floor: Array) -> _Point:
     return point
 
 
+def _balance(links: Links) -> _Point:
+    """Minimum rates alone, spread so that the stations exceed their limits by little.
+
+    It starts from equal prices, so that infeasible assignments are all measured by one yardstick.
+    """
+    needy = replace(links, weights=np.zeros_like(links.weights))
+    point = _evaluate(needy, np.ones(links.power.shape))
+    best = point.copy()
+    for attempt in range(BALANCING_STEPS):
+        load = np.where(np.isfinite(point.used), np.clip(point.used / links.power, 0.2, 5.0), 1.0)
+        point = _evaluate(needy, point.beta * load ** (2 / (3 + attempt)))
+        closer = missing_power(point.used, links.power) < missing_power(best.used, links.power)
+        best[closer] = point[closer]
+    return best
+
+
 def _fill_stations(links: Links, point: _Point) -> Filled:
     """Split each minimum rate over the stations as `point` does, then let TDWF meet the limits exactly."""
     stations = links.power.shape[1]
@@ -118,7 +133,5 @@ def three_dimensional(links: Links, nu: Array | None = None) -> Filled:
     filled = _fill_stations(links, _minimize(links, beta, floor))
     rows = np.flatnonzero(~filled.feasible)
     if rows.size:
-        # Equal prices give infeasible assignments one yardstick: the excess at the least total power.
-        needy = replace(links[rows], weights=np.zeros_like(links.weights[rows]))
-        filled[rows] = _fill_stations(links[rows], _evaluate(needy, np.ones_like(beta[rows])))
+        filled[rows] = _fill_stations(links[rows], _balance(links[rows]))
     return filled

@@ -1,0 +1,1 @@
+"""The reproduction of the thesis: experiments, stored results, figures, tables, claims and the report."""

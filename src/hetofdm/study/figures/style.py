@@ -1,10 +1,13 @@
 """The one look of all figures, and how they are saved."""
 
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-import matplotlib as mpl
+import matplotlib.style
 from matplotlib.figure import Figure
+
+from hetofdm.study.files import written
 
 # Okabe and Ito's colour-blind-safe palette.
 BLACK, ORANGE, SKY, GREEN = "#000000", "#E69F00", "#56B4E9", "#009E73"
@@ -30,12 +33,18 @@ SETTINGS: dict[Any, Any] = {
 
 def house_style() -> Any:
     """A context in which figures are built and saved, whatever the user's matplotlibrc says."""
-    import matplotlib.style
 
-    return mpl.style.context(["default", SETTINGS])
+    return matplotlib.style.context(["default", SETTINGS])
 
 
 def save(figure: Figure, path: Path, image_format: str, dpi: int = 160) -> None:
     """Write a picture without a date in it, so that a rerun gives the same bytes."""
     metadata = {"CreationDate": None} if image_format == "pdf" else {"Software": None}
     figure.savefig(path, format=image_format, dpi=dpi, metadata=metadata)
+
+
+def save_all(figure: Figure, paths: Iterable[Path]) -> None:
+    """Each file in the format that its suffix names, whole or not at all."""
+    for path in paths:
+        with written(path) as temporary:
+            save(figure, temporary, path.suffix[1:])

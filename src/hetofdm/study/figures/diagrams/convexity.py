@@ -24,9 +24,7 @@ def convex_sets() -> Figure:
     return sketch.figure
 
 
-def _panel(
-    sketch: Sketch, centre: complex, outline: np.ndarray, start: complex, end: complex, title: str
-) -> None:
+def _panel(sketch: Sketch, centre: complex, outline: np.ndarray, start: complex, end: complex, title: str) -> None:
     corners, segment = _points(centre + outline), _points(centre + np.linspace(start, end, 400))
     sketch.axes.add_patch(Polygon(corners, facecolor=BLOCK_FILL, edgecolor=BLACK, linewidth=0.9))
     inside = Path(corners).contains_points(segment)

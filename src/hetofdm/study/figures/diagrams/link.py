@@ -71,9 +71,7 @@ def transmitter() -> Figure:
         sketch.arrow(allocator.top(block.x - allocator.x), block.bottom(), dashed=True)
         sketch.text(block.x + 0.07, 0.82, setting, ha="left", size=SMALL)
     sketch.arrow((3.95, allocator.y), allocator.right(), dashed=True)
-    sketch.text(
-        4.02, allocator.y, "Channel state information,\nfed back by the receivers", ha="left", size=SMALL
-    )
+    sketch.text(4.02, allocator.y, "Channel state information,\nfed back by the receivers", ha="left", size=SMALL)
     return sketch.figure
 
 
@@ -104,9 +102,7 @@ def receiver() -> Figure:
     sketch.arrow(estimator.top(detector.x - estimator.x), detector.bottom())
     sketch.text(detector.x + 0.07, 0.75, r"$\hat{H}_n[m]$", ha="left", size=SMALL)
     sketch.arrow(estimator.left(), (1.95, estimator.y), dashed=True)
-    sketch.text(
-        1.88, estimator.y, "Channel state information,\nfed back to the transmitter", ha="right", size=SMALL
-    )
+    sketch.text(1.88, estimator.y, "Channel state information,\nfed back to the transmitter", ha="right", size=SMALL)
 
     scheme = sketch.box(5.09, 2.68, 2.32, 0.36, "Allocation, known from signalling", fill=ACCENT_FILL)
     for block in (detector, merge, decoder):

@@ -23,9 +23,7 @@ USERS = (
 def cluster() -> Figure:
     """Figure 2.6."""
     sketch = Sketch(6.6, 3.4)
-    centre = sketch.box(
-        3.3, 0.85, 2.0, 0.5, "user data, joint allocation", heading="Control centre", fill="white"
-    )
+    centre = sketch.box(3.3, 0.85, 2.0, 0.5, "user data, joint allocation", heading="Control centre", fill="white")
     for number, (x, y) in enumerate(STATIONS, start=1):
         sketch.axes.add_patch(Ellipse((x, 2.35), 2.6, 1.85, facecolor=tint(GREY, 0.08), lw=0, zorder=0))
         sketch.axes.add_patch(Ellipse((x, 2.35), 2.6, 1.85, fill=False, edgecolor=GREY, lw=0.6, zorder=0.5))

@@ -17,18 +17,14 @@ def dependencies() -> Figure:
         heading="3  Heterogeneous allocation",
     )
     for x, kind in ((2.3, "rate-adaptive (RA)"), (4.3, "margin-adaptive (MA)")):
-        single = sketch.box(
-            x, 3.75, 1.8, 0.6, f"One user,\n{kind}:\nwater-filling", fill="white", dashed=True
-        )
+        single = sketch.box(x, 3.75, 1.8, 0.6, f"One user,\n{kind}:\nwater-filling", fill="white", dashed=True)
         multi = sketch.box(
             x, 2.85, 1.8, 0.6, f"Many users,\n{kind}:\ndual bounds and heuristics", fill="white", dashed=True
         )
         sketch.arrow(single.bottom(), multi.top())
         sketch.arrow(multi.bottom(), core.top(x - core.x))
 
-    basics = sketch.box(
-        0.88, 1.85, 1.56, 0.66, "convexity, channel,\nOFDM, the problems", heading="2  Prerequisites"
-    )
+    basics = sketch.box(0.88, 1.85, 1.56, 0.66, "convexity, channel,\nOFDM, the problems", heading="2  Prerequisites")
     sketch.chain(basics, core)
 
     junction = (core.x, 1.2)

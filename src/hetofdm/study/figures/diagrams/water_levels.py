@@ -78,21 +78,13 @@ def _panel(axes: Axes, filling: Filling, symbol: str, title: str) -> None:
     numbers, floor, power = np.arange(1, filling.cnr.size + 1), 1 / filling.cnr, filling.power
     held, wet, dry = filling.held, power > 0, power < 0
     axes.bar(numbers[held], floor[held], fc=tint(GREY, 0.9), ec=BLACK, lw=0.6, label="inverse CNR $1/g_n$")
-    axes.bar(
-        numbers[wet], power[wet], bottom=floor[wet], fc=tint(SKY, 0.4), ec=BLACK, lw=0.6, label="power $p_n$"
-    )
+    axes.bar(numbers[wet], power[wet], bottom=floor[wet], fc=tint(SKY, 0.4), ec=BLACK, lw=0.6, label="power $p_n$")
     for number, height in zip(numbers[~held], floor[~held], strict=True):
         axes.bar(number, height, fc="white", ec=BLACK, lw=0.6, ls=DASHES)
         axes.text(number, height + 0.02, "not\nheld", ha="center", va="bottom", size=SMALL)
     if dry.any():
         axes.bar(
-            numbers[dry],
-            power[dry],
-            bottom=floor[dry],
-            fc="white",
-            ec=VERMILION,
-            hatch="////",
-            label="negative power",
+            numbers[dry], power[dry], bottom=floor[dry], fc="white", ec=VERMILION, hatch="////", label="negative power"
         )
     # The powers stand in a row above the bars, clear of the levels whatever their heights.
     row: dict[str, Any] = {"transform": axes.get_xaxis_transform(), "va": "center", "size": SMALL}

@@ -1,0 +1,27 @@
+# The conda counterpart of `pip install -e ".[workflow]"`. A test keeps it in step with pyproject.toml.
+name: hetofdm
+channels:
+  - conda-forge
+  - bioconda
+  - nodefaults
+dependencies:
+  - python>=3.11
+  - h5py>=3.11
+  - jinja2>=3.1
+  - joblib>=1.4
+  - matplotlib>=3.9
+  - netcdf4>=1.7
+  - numpy>=2.0
+  - openpyxl>=3.1
+  - pydantic>=2.8
+  - pyyaml>=6.0
+  - rich>=13.7
+  - scipy>=1.14
+  - snakemake>=9.0
+  - snakemake-executor-plugin-slurm>=2.0
+  - threadpoolctl>=3.5
+  - typer>=0.15
+  - xarray>=2024.7
+  - pip
+  - pip:
+      - --editable .

@@ -1,0 +1,28 @@
+"""A greedy baseline, as a worked example for `snakemake compare`.
+
+After W. Rhee and J. M. Cioffi, "Increase in capacity of multiuser OFDM system using dynamic subchannel
+allocation", IEEE VTC Spring, 2000: with the power spread evenly, the user who is furthest behind takes its
+best free subcarrier. The original maximises the least rate. Here "behind" first means short of the minimum
+rate; once nobody is, it means the least rate for its weight.
+"""
+
+import numpy as np
+
+import hetofdm as ho
+
+
+def allocate(problem: ho.Problem) -> np.ndarray:
+    """The user of each subcarrier, for a single cell. The library then fills in the power."""
+    power = problem.power if np.isfinite(problem.power) else 1.0
+    offers = np.log2(1 + problem.cnr * power / problem.n_subcarriers)
+    user = np.full(problem.n_subcarriers, -1)
+    rate = np.zeros(problem.n_users)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        for _ in range(problem.n_subcarriers):
+            short = (rate < problem.min_rates).any() or problem.minimizes_power
+            progress = rate / (problem.min_rates if short else problem.weights)
+            taker = np.nan_to_num(progress, nan=np.inf).argmin()
+            subcarrier = np.where(user < 0, offers[taker], -1).argmax()
+            user[subcarrier] = taker
+            rate[taker] += offers[taker, subcarrier]
+    return user

@@ -1,0 +1,186 @@
+"""Claims about a single cell."""
+
+import numpy as np
+
+from hetofdm.study.claims.rules import (
+    CONVERGED,
+    FLAT,
+    LINEAR,
+    NEGATIVE,
+    POSITIVE,
+    Range,
+    claim,
+    pooled_ratio,
+    quoted,
+    roughly,
+    spread,
+    straightness,
+    trend,
+)
+from hetofdm.study.metrics import Dataset, duality_gap, grid, iterations, loss, milliseconds, samples, settings
+from hetofdm.study.statistics import Estimate, linearity, mean, of_means, percent
+
+USERS, SUBCARRIERS = "cell_users", "cell_subcarriers"
+
+
+@claim(
+    "gap-decay",
+    "3.2.2",
+    "The duality gap falls about exponentially in N",
+    "duality_gap",
+    "R² of a falling line through the logarithm of the mean gap",
+    LINEAR,
+)
+def _gap_decay(data: Dataset) -> Estimate:
+    return of_means(lambda gap: linearity(grid(data), -np.log(gap)), duality_gap(data))
+
+
+@claim(
+    "infeasible-onset",
+    "3.4",
+    "Beyond K = Q = 6 the problem is often infeasible",
+    "feasibility",
+    "percent of draws without an allocation at K = Q = 7",
+    Range(low=10),
+)
+def _infeasible_onset(data: Dataset) -> Estimate:
+    return percent(np.isnan(samples(data, "objective", users=7)))
+
+
+@claim(
+    "issa-converges",
+    "3.4",
+    "ISSA's loss falls with I, by less at each step",
+    USERS,
+    "least amount by which a step's gain (I = 1..5, all K) exceeds the next, or 0 for the last; points",
+    POSITIVE,
+)
+def _issa_converges(data: Dataset) -> Estimate:
+    def least(*losses: np.ndarray) -> float:
+        gains = -np.diff(np.mean(losses, axis=1))
+        return float(np.min(gains - np.append(gains[1:], 0)))
+
+    return of_means(least, *(loss(data, f"issa-{count}") for count in range(1, 6)))
+
+
+@claim(
+    "issa-converges.beyond-5",
+    "3.4",
+    "More than 5 iterations gain little",
+    USERS,
+    "gain from I = 5 to `settled_iterations`, over the gain from I = 1 to 5",
+    CONVERGED,
+)
+def _issa_beyond_five(data: Dataset) -> Estimate:
+    if (last := settings(data)["settled_iterations"]) <= 5:
+        raise KeyError("settled_iterations")
+    first, fifth, settled = (loss(data, f"issa-{count}") for count in (1, 5, last))
+    return pooled_ratio(fifth - settled, first - fifth)
+
+
+@claim(
+    "issa-converges.users",
+    "3.4",
+    "With many iterations the loss is insensitive to K",
+    USERS,
+    "largest over smallest mean loss at I = 5",
+    FLAT,
+)
+def _issa_insensitive(data: Dataset) -> Estimate:
+    return spread(data, loss(data, "issa-5"))
+
+
+@claim("sic-iterations", "3.4", "ISSA-SIC takes 2.23 iterations at K = 5", USERS, "mean iterations", quoted(2.23))
+def _sic_iterations(data: Dataset) -> Estimate:
+    return mean(iterations(data, "issa-sic", users=5))
+
+
+@claim("sic-iterations.linear", "3.4", "Its iterations rise about linearly in K", USERS, "R² of a rising line", LINEAR)
+def _sic_iterations_linear(data: Dataset) -> Estimate:
+    return straightness(data, iterations(data, "issa-sic"))
+
+
+@claim(
+    "sic-beats-issa4",
+    "3.4",
+    "At K = 5 ISSA-SIC beats ISSA with I = 4",
+    USERS,
+    "ISSA-SIC's loss less that of I = 4, in points",
+    NEGATIVE,
+)
+def _sic_beats_issa4(data: Dataset) -> Estimate:
+    return mean(loss(data, "issa-sic", users=5) - loss(data, "issa-4", users=5))
+
+
+@claim(
+    "sic-beats-issa4.time",
+    "3.4",
+    "It needs about half the time for that",
+    USERS,
+    "ISSA-SIC's time over that of I = 4",
+    roughly(0.5),
+    timed=True,
+)
+def _sic_halves_time(data: Dataset) -> Estimate:
+    return pooled_ratio(milliseconds(data, "issa-sic", users=5), milliseconds(data, "issa-4", users=5))
+
+
+@claim("sic-over-n", "3.4", "ISSA-SIC's loss falls with N", SUBCARRIERS, "slope, in points a subcarrier", NEGATIVE)
+def _sic_loss_over_n(data: Dataset) -> Estimate:
+    return trend(data, loss(data, "issa-sic"))
+
+
+@claim("sic-over-n.iterations", "3.4", "Its iterations fall with N", SUBCARRIERS, "slope, a subcarrier", NEGATIVE)
+def _sic_iterations_over_n(data: Dataset) -> Estimate:
+    return trend(data, iterations(data, "issa-sic"))
+
+
+@claim(
+    "sic-over-n.quality",
+    "3.4",
+    "It does about as well as ISSA with I = 3",
+    SUBCARRIERS,
+    "ISSA-SIC's loss over that of I = 3, all N",
+    roughly(1),
+)
+def _sic_like_issa3(data: Dataset) -> Estimate:
+    return pooled_ratio(loss(data, "issa-sic"), loss(data, "issa-3"))
+
+
+@claim(
+    "sic-over-n.time",
+    "3.4",
+    "It saves over 30% of that time",
+    SUBCARRIERS,
+    "ISSA-SIC's time over that of I = 3, all N",
+    Range(high=0.7),
+    timed=True,
+)
+def _sic_saves_time(data: Dataset) -> Estimate:
+    return pooled_ratio(milliseconds(data, "issa-sic"), milliseconds(data, "issa-3"))
+
+
+@claim(
+    "time-linear",
+    "3.4",
+    "ISSA's time is about linear in N",
+    SUBCARRIERS,
+    "R² of a rising line, at I = 5",
+    LINEAR,
+    timed=True,
+)
+def _time_linear(data: Dataset) -> Estimate:
+    return straightness(data, milliseconds(data, "issa-5"))
+
+
+@claim(
+    "time-linear.users",
+    "3.4",
+    "ISSA's time is almost flat in K",
+    USERS,
+    "largest over smallest mean time at I = 5",
+    FLAT,
+    timed=True,
+)
+def _time_flat(data: Dataset) -> Estimate:
+    return spread(data, milliseconds(data, "issa-5"))

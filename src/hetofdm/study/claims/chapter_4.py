@@ -1,0 +1,149 @@
+"""Claims about equal rates."""
+
+from functools import partial
+
+import numpy as np
+
+from hetofdm.study.claims.rules import (
+    CONVERGED,
+    NEGATIVE,
+    POSITIVE,
+    Range,
+    claim,
+    counterexamples,
+    pooled_ratio,
+    quoted,
+    roughly,
+    trend,
+)
+from hetofdm.study.metrics import Dataset, break_even_length, loss, samples
+from hetofdm.study.statistics import Estimate, of_means
+
+EXAMPLE, SINGLE, USERS = "equal_rate_example", "equal_rate_single", "equal_rate_users"
+
+
+@claim("er-optimum", "4.2.3", "In the example, 5 subcarriers are best", EXAMPLE, "best count", Range(5, 5))
+def _optimum(data: Dataset) -> Estimate:
+    return Estimate.exact(data["count"][samples(data, "power").argmin()])
+
+
+@claim(
+    "er-ma-limit",
+    "4.2.3",
+    "The example's MA loss tends to 27.89%",
+    EXAMPLE,
+    "loss at the highest rate, in percent",
+    Range(27.885, 27.895),
+)
+def _ma_limit(data: Dataset) -> Estimate:
+    return Estimate.exact(samples(data, "ma_loss")[-1, 0])
+
+
+@claim("er-ra-peak", "4.2.3", "The example's RA loss peaks at 7.4%", EXAMPLE, "peak, in percent", Range(7.35, 7.45))
+def _ra_peak(data: Dataset) -> Estimate:
+    return Estimate.exact(samples(data, "ra_loss").max())
+
+
+@claim(
+    "er-unimodal",
+    "4.2.3",
+    "Equal-rate power is unimodal in the number of subcarriers used",
+    SINGLE,
+    "percent of draws where it is not",
+    Range(0, 0),
+)
+def _unimodal(data: Dataset) -> Estimate:
+    return counterexamples(samples(data, "not_unimodal") > 0)
+
+
+@claim(
+    "er-loss-peak",
+    "4.4",
+    "The mean single-user loss rises with power, then falls",
+    SINGLE,
+    "highest loss inside the range less the higher end's, in points",
+    POSITIVE,
+)
+def _loss_peak(data: Dataset) -> Estimate:
+    return of_means(lambda y: y[1:-1].max() - y[[0, -1]].max() if len(y) > 2 else np.nan, samples(data, "loss"))
+
+
+def _energy_ratio(length: int, data: Dataset) -> Estimate:
+    """At the number of users where the ratio is least favourable to the claim."""
+
+    def worst(equal_rate: np.ndarray, bound: np.ndarray) -> float:
+        ratio = equal_rate / bound
+        return float(ratio.max() if length == 24 else ratio[np.abs(ratio - 1).argmax()])
+
+    return of_means(worst, *(samples(data, name, frame_length=length) for name in ("equal_rate", "bound")))
+
+
+ENERGY = "Algorithm 8's energy over the bound's, at the least favourable number of users"
+claim(
+    "er-energy", "4.4", "At L = 48 Algorithm 8 needs about the energy of the dual optimum", "energy", ENERGY, quoted(1)
+)(partial(_energy_ratio, 48))
+claim("er-energy.long", "4.4", "At L = 96 it is still close", "energy", ENERGY, quoted(1))(partial(_energy_ratio, 96))
+claim("er-energy.short", "4.4", "At L = 24 it needs less", "energy", ENERGY, Range(high=1))(partial(_energy_ratio, 24))
+
+
+def _time_growth(method: str, data: Dataset) -> Estimate:
+    return pooled_ratio(*(samples(data, "batch_seconds", method=method, ma_users=users) for users in (12, 4)))
+
+
+GROWTH = "time at 12 users over that at 4"
+claim(
+    "er-time",
+    "4.4",
+    "From 4 to 12 users the dual optimum's time grows 18-fold",
+    "energy_time",
+    f"the ellipsoid method's {GROWTH}",
+    roughly(1055.0 / 57.5),
+    timed=True,
+)(partial(_time_growth, "ellipsoid"))
+claim("er-time.swap", "4.4", "Algorithm 8's time grows by 5%", "energy_time", GROWTH, roughly(29.3 / 27.8), timed=True)(
+    partial(_time_growth, "equal-rate-swap")
+)
+
+
+@claim("er-loss-trend", "4.4", "Algorithm 9's loss falls with K", USERS, "slope at I = 5, in points a user", NEGATIVE)
+def _loss_trend(data: Dataset) -> Estimate:
+    return trend(data, loss(data, "equal-rate-5"))
+
+
+@claim(
+    "er-loss-trend.tdwf",
+    "4.4",
+    "So does the loss of TDWF on its assignment",
+    USERS,
+    "slope at I = 5, in points a user",
+    NEGATIVE,
+)
+def _tdwf_trend(data: Dataset) -> Estimate:
+    return trend(data, loss(data, "tdwf-5"))
+
+
+@claim(
+    "er-loss-trend.converges",
+    "4.4",
+    "Algorithm 9 converges near I = 5",
+    USERS,
+    "gain from I = 4 to 5, over the gain from I = 1 to 4",
+    CONVERGED,
+)
+def _converges(data: Dataset) -> Estimate:
+    first, fourth, fifth = (loss(data, f"equal-rate-{count}") for count in (1, 4, 5))
+    return pooled_ratio(fourth - fifth, first - fourth)
+
+
+@claim(
+    "er-break-even",
+    "4.4",
+    "The break-even frame length is far above 48",
+    "break_even",
+    "shortest break-even length over K",
+    Range(low=96),
+)
+def _break_even(data: Dataset) -> Estimate:
+    length = break_even_length(data)
+    shortest = np.argmin(length.value)
+    return Estimate(length.value[shortest], length.low[shortest], length.high[shortest], length.n.min())

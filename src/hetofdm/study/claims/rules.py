@@ -1,0 +1,134 @@
+"""What a claim is, how the thesis's words become ranges, and how a range and an interval give a verdict."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from hetofdm.arrays import Array
+from hetofdm.study.metrics import Dataset, Results, axis, grid
+from hetofdm.study.statistics import Estimate, linearity, of_means, percent, slope
+
+REPRODUCED, DIFFERS, INCONCLUSIVE = VERDICTS = ("reproduced", "differs", "inconclusive")
+FEWEST_REALIZATIONS = 100
+FEWEST_TIMED_BATCHES = 3
+
+
+@dataclass(frozen=True)
+class Range:
+    """The values that agree with the thesis."""
+
+    low: float = -np.inf
+    high: float = np.inf
+
+    def __str__(self) -> str:
+        if self.low == self.high:
+            return f"exactly {self.low:g}"
+        if np.isinf(self.low) or np.isinf(self.high):
+            return f"at most {self.high:.4g}" if np.isinf(self.low) else f"at least {self.low:.4g}"
+        return f"between {self.low:.5g} and {self.high:.5g}"
+
+
+def quoted(value: float) -> Range:
+    """A Monte Carlo figure that the thesis quotes, or a quantity that it calls similar: within 10%."""
+    return Range(0.9 * value, 1.1 * value)
+
+
+def roughly(value: float) -> Range:
+    """A ratio of times or of losses, which depend on much that the thesis leaves open: within a factor 1.5."""
+    return Range(value / 1.5, value * 1.5)
+
+
+POSITIVE, NEGATIVE = Range(low=1e-12), Range(high=-1e-12)
+LINEAR = Range(low=0.9)  # R squared of a rising line
+FLAT = Range(high=1.5)  # the largest mean over the smallest
+NEGLIGIBLE, SMALL = Range(high=1.0), Range(high=5.0)  # percent
+CONVERGED = Range(high=0.1)  # the gain still to come, over the gain so far
+
+Measure = Callable[[Dataset], Estimate]
+
+
+@dataclass(frozen=True)
+class Finding:
+    id: str
+    thesis: str
+    measured: str
+    rule: str
+    verdict: str
+
+
+@dataclass(frozen=True)
+class Claim:
+    id: str
+    section: str
+    statement: str
+    experiment: str
+    quantity: str
+    agrees: Range
+    measure: Measure
+    timed: bool
+
+    def _verdict(self, found: Estimate) -> str:
+        if np.isnan([found.value, found.low, found.high]).any():
+            return INCONCLUSIVE
+        if self.agrees.low <= found.low and found.high <= self.agrees.high:
+            return REPRODUCED
+        return DIFFERS if found.high < self.agrees.low or found.low > self.agrees.high else INCONCLUSIVE
+
+    def judge(self, results: Results) -> Finding:
+        data = results[self.experiment]
+        try:
+            found = self.measure(data)
+        except KeyError:
+            measured, verdict = "not measured: the grid lacks a point that this claim needs", INCONCLUSIVE
+        else:
+            measured, verdict = (f"{found.value:.5g}" if found.n == 0 else f"{found.value:.3g}", self._verdict(found))
+            if found.n and found.high > found.low:
+                measured += f" (95% CI {found.low:.3g} to {found.high:.3g})"
+            if np.isnan(found.value):
+                measured = "not measured: too few points"
+            elif 0 < found.n < (FEWEST_TIMED_BATCHES if self.timed else FEWEST_REALIZATIONS):
+                samples = "timed batches" if self.timed else "realisations"
+                measured, verdict = f"{measured}; too few {samples} ({found.n})", INCONCLUSIVE
+        statement = f"{self.statement} (Section {self.section})"
+        return Finding(self.id, statement, measured, f"{self.quantity}: {self.agrees}", verdict)
+
+
+CLAIMS: dict[str, Claim] = {}
+
+
+def claim(
+    id: str, section: str, statement: str, experiment: str, quantity: str, agrees: Range, *, timed: bool = False
+) -> Callable[[Measure], Measure]:
+    """Register a function that measures `quantity`, which must lie in `agrees` if the thesis is right."""
+
+    def register(measure: Measure) -> Measure:
+        CLAIMS[id] = Claim(id, section, statement, experiment, quantity, agrees, measure, timed)
+        return measure
+
+    return register
+
+
+def trend(data: Dataset, samples: Array) -> Estimate:
+    """The slope of the means along the grid."""
+    return of_means(lambda y: slope(grid(data), y), samples)
+
+
+def straightness(data: Dataset, samples: Array) -> Estimate:
+    return of_means(lambda y: linearity(grid(data), y), samples)
+
+
+def spread(data: Dataset, samples: Array) -> Estimate:
+    """The largest mean along the grid over the smallest."""
+    return of_means(lambda y: y.max() / y.min() if data.sizes[axis(data)] > 1 else np.nan, samples)
+
+
+def pooled_ratio(top: Array, bottom: Array) -> Estimate:
+    """The ratio of two paired means, each taken over the whole grid."""
+    return of_means(lambda a, b: a.mean() / b.mean(), top, bottom)
+
+
+def counterexamples(flags: Array) -> Estimate:
+    """The percent of draws that break a statement made for all. Finding none counts as agreement."""
+    found = percent(flags)
+    return found if found.value else Estimate(0.0, 0.0, 0.0, found.n)

@@ -1,0 +1,82 @@
+"""Random channels and problems, as the config describes them."""
+
+import numpy as np
+
+from hetofdm.arrays import Array
+from hetofdm.channel.fading import draw_cnr, from_db
+from hetofdm.channel.geometry import draw_cluster_cnr
+from hetofdm.channel.profiles import DelayProfile, delay_profile
+from hetofdm.problem import BaseProblem, MulticellProblem, Problem
+from hetofdm.study.experiments.base import Settings, Streams
+
+
+def profile_of(channel: Settings, subcarriers: int, taps: int | None = None) -> DelayProfile:
+    return delay_profile(
+        channel["profile"],
+        subcarriers,
+        spacing_hz=channel["spacing_hz"],
+        delay_spread_ns=channel["delay_spread_ns"],
+        taps=taps or max(subcarriers // channel["subcarriers_per_tap"], 1),
+        decay_db=channel["decay_db"],
+    )
+
+
+def draw_link(settings: Settings, streams: Streams) -> Array:
+    """One user's gain-to-noise ratios, shaped (realisations, subcarriers)."""
+    channel = settings["channel"]
+    profile = profile_of(channel, settings["subcarriers"])
+    return np.array([draw_cnr(rng, profile, 1, mean_cnr_db=channel["mean_cnr_db"])[0] for rng in streams.generators()])
+
+
+def draw_problem(settings: Settings, streams: Streams) -> BaseProblem:
+    """A batch of single cells, or of synchronised clusters. RA users come first."""
+    scenario, channel = settings["scenario"], settings["channel"]
+    users, stations = scenario["ra_users"] + scenario["ma_users"], scenario["stations"]
+    profile = profile_of(channel, scenario["subcarriers"], scenario["taps"])
+    mean_db = channel["mean_cnr_db"]
+    generators = streams.generators()
+    min_rates = np.array([rng.uniform(*scenario["min_rates"], size=users) for rng in generators])
+    weights = np.array([rng.uniform(*scenario["weights"], size=users) for rng in generators])
+    weights[:, scenario["ra_users"] :] = 0
+    if scenario["normalize_weights"] and scenario["ra_users"]:
+        weights /= weights.sum(axis=1, keepdims=True)
+    power = None if scenario["power_dbw"] is None else from_db(scenario["power_dbw"])
+    if stations == 1:
+        cnr = [draw_cnr(rng, profile, users, mean_cnr_db=mean_db) for rng in generators]
+        return Problem(cnr, weights, min_rates, power)
+    geometry = settings["geometry"]
+    cnr = [draw_cluster_cnr(rng, profile, users, stations, mean_cnr_db=mean_db, **geometry) for rng in generators]
+    return MulticellProblem(cnr, weights, min_rates, power)
+
+
+def with_scenario(settings: Settings, **changes: object) -> Settings:
+    return settings | {"scenario": settings["scenario"] | changes}
+
+
+def unsynchronized(problem: BaseProblem) -> MulticellProblem:
+    return MulticellProblem(problem.cnr, problem.weights, problem.min_rates, problem.power, synchronized=False)
+
+
+def any_scenario(settings: Settings) -> str | None:
+    """Why no realisation of this scenario could be solved, if so."""
+    scenario = settings["scenario"]
+    users = scenario["ra_users"] + scenario["ma_users"]
+    if users == 0:
+        return "there must be at least one user"
+    if scenario["ra_users"] and scenario["power_dbw"] is None:
+        return "RA users need a power limit, but scenario.power_dbw is null"
+    if users > scenario["subcarriers"] and scenario["min_rates"][1] > 0:
+        return f"{users} users with minimum rates need at least {users} subcarriers, not {scenario['subcarriers']}"
+    return None
+
+
+def _with_ra_users(settings: Settings) -> str | None:
+    return any_scenario(settings) if settings["scenario"]["ra_users"] else "scenario.ra_users must be at least 1"
+
+
+def cell_scenario(settings: Settings) -> str | None:
+    return _with_ra_users(settings) if settings["scenario"]["stations"] == 1 else "scenario.stations must be 1"
+
+
+def cluster_scenario(settings: Settings) -> str | None:
+    return _with_ra_users(settings) if settings["scenario"]["stations"] > 1 else "a cluster has at least 2 stations"

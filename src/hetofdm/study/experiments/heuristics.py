@@ -1,0 +1,44 @@
+"""The thesis's heuristics against the dual bound (3.4, 5.4)."""
+
+from hetofdm.methods import dual_bound, solve
+from hetofdm.study.experiments.base import RATE, Record, Settings, Streams, experiment
+from hetofdm.study.experiments.draws import cell_scenario, cluster_scenario, draw_problem, unsynchronized
+from hetofdm.study.experiments.race import Race, stop_options
+
+CELL = ("channel", "rho", "skip_rule")
+CLUSTER = (*CELL, "geometry")
+
+
+@experiment("cell_users", "users", uses=CELL, impossible=cell_scenario)
+@experiment("cell_subcarriers", "subcarriers", uses=CELL, impossible=cell_scenario)
+@experiment("cluster_users", "users", uses=CLUSTER, impossible=cluster_scenario)
+@experiment("cluster_subcarriers", "subcarriers", uses=CLUSTER, impossible=cluster_scenario)
+@experiment("cluster_stations", "stations", uses=CLUSTER, impossible=cluster_scenario)
+def heuristics(settings: Settings, streams: Streams) -> Record:
+    """ISSA, and for a cluster JBSA on the same channels, with and without sorting and the stop test."""
+    problem = draw_problem(settings, streams)
+    bound = dual_bound(problem).value
+    counts = [*settings["iterations"], settings.get("settled_iterations", 0)]
+    families = {"issa": problem} | ({"jbsa": unsynchronized(problem)} if problem.n_stations > 1 else {})
+    race = Race()
+    for method, kind in families.items():
+        race.run_each(kind, method, counts, skip_rule=settings["skip_rule"])
+        race.run(kind, f"{method}-sic", **stop_options(settings, problem))
+    return race.record().add("bound", bound, RATE)
+
+
+@experiment("feasibility", "users", uses=("channel",), impossible=cell_scenario)
+def feasibility(settings: Settings, streams: Streams) -> Record:
+    """Whether each draw is proven infeasible, or has an allocation. A few are neither."""
+    result = solve(draw_problem(settings, streams))
+    return Record().add("infeasible", result.status == "infeasible", "1").add("objective", result.objective, RATE)
+
+
+@experiment("station_selection", "subcarriers", uses=CLUSTER, impossible=cluster_scenario)
+def station_selection(settings: Settings, streams: Streams) -> Record:
+    problem = draw_problem(settings, streams)
+    loose = unsynchronized(problem)
+    record = Record().add("synchronized_bound", dual_bound(problem).value, RATE)
+    record.add("bound", dual_bound(loose).value, RATE)
+    objective = solve(loose, "jbsa-sic", **stop_options(settings, problem)).objective
+    return record.add("objective", objective[:, None], RATE, method=["jbsa-sic"])

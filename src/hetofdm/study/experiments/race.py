@@ -1,0 +1,64 @@
+"""Running several methods on the same problems, with the CPU time of each."""
+
+import time
+from collections import deque
+from collections.abc import Callable, Iterable
+from typing import Any, TypeVar
+
+import numpy as np
+
+from hetofdm.allocation import Result
+from hetofdm.methods import solve_each_iteration
+from hetofdm.problem import BaseProblem
+from hetofdm.study.experiments.base import RATE, Record, Settings
+
+Value = TypeVar("Value")
+
+
+def timed(function: Callable[..., Value], *arguments: Any, **options: Any) -> tuple[Value, float]:
+    started = time.process_time()
+    return function(*arguments, **options), time.process_time() - started
+
+
+def stop_options(settings: Settings, problem: BaseProblem) -> dict[str, Any]:
+    """The options of the methods with a stop test. For a cluster, rho is divided by C (K + Q)."""
+    divisor = 1 if problem.n_stations == 1 else problem.n_stations * problem.n_users
+    return {"rho": settings["rho"] / divisor, "skip_rule": settings["skip_rule"]}
+
+
+class Race:
+    """Results by label, with the seconds that each took for the whole batch."""
+
+    def __init__(self) -> None:
+        self.results: dict[str, Result] = {}
+        self.seconds: dict[str, float] = {}
+
+    def run(self, problem: BaseProblem, method: str, label: str | None = None, **options: Any) -> Result:
+        steps = solve_each_iteration(problem, method, **options)
+        result, seconds = timed(lambda: deque(steps, maxlen=1)[0])
+        self.results[label or method], self.seconds[label or method] = result, seconds
+        return result
+
+    def run_each(self, problem: BaseProblem, method: str, counts: Iterable[int], **options: Any) -> None:
+        """One run of the most iterations stands for all `counts`, labelled "issa-1", "issa-2", ..."""
+        counts, started = list(counts), time.process_time()
+        for count, result in enumerate(solve_each_iteration(problem, method, iterations=max(counts), **options), 1):
+            if count in counts:
+                label = f"{method}-{count}"
+                self.results[label], self.seconds[label] = result, time.process_time() - started
+
+    def record(self, labels: list[str] | None = None) -> Record:
+        """The objective, iterations and time of each of `labels`; NaN for those that did not run."""
+        labels = labels or list(self.results)
+        count = len(next(iter(self.results.values())).status)
+        table = np.full((3, count, len(labels)), np.nan)
+        for label, result in self.results.items():
+            table[:, :, labels.index(label)] = (
+                result.objective,
+                result.iterations,
+                np.full(count, self.seconds[label]),
+            )
+        record = Record().add("objective", table[0], f"{RATE}; W without RA users", method=labels)
+        return record.add("iterations", table[1], "1", method=labels).add(
+            "seconds", table[2] / count, "s", method=labels
+        )

@@ -1,0 +1,97 @@
+"""What many figures share: axis labels, the note under a figure, and loss, iterations and time by method."""
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+
+import numpy as np
+
+from hetofdm.arrays import Array
+from hetofdm.study import metrics
+from hetofdm.study.figures.looks import method_name
+from hetofdm.study.figures.plot import DataFigure, Panel, Plot, Series
+from hetofdm.study.metrics import Dataset
+from hetofdm.study.statistics import mean
+
+AXIS_LABELS = {
+    "users": "RA users $K$ (with $Q = K$ MA users)",
+    "ma_users": "MA users $Q$",
+    "subcarriers": "Subcarriers $N$",
+    "stations": "Base stations $C$",
+}
+POWER_LABEL = "Power limit $P$ (dBW)"
+RATE_LABEL = "Weighted sum rate (bit/symbol)"
+LOSS_LABEL = "Loss against the dual bound (%)"
+TIME_LABEL = "CPU time per realisation (ms)"
+
+
+def x_label(data: Dataset) -> str:
+    return AXIS_LABELS[metrics.axis(data)]
+
+
+def share(percent: Array) -> str:
+    """One share for the whole grid, or its largest."""
+    most = float(np.max(percent))
+    return "none" if most == 0 else f"{'' if np.min(percent) == most else 'up to '}{most:.3g}%"
+
+
+def sample_note(data: Dataset) -> str:
+    return f"{data.sizes['realization']:,} realisations a point; bars are 95% confidence intervals."
+
+
+def failure_note(failures: dict[str, Array]) -> str:
+    failing = [f"{method_name(label)} {share(percent)}" for label, percent in failures.items() if percent.any()]
+    return f"No allocation found (left out): {'; '.join(failing) or 'none'}."
+
+
+def draws_note(data: Dataset, labels: Iterable[str] = ()) -> str:
+    """The sample size, and which draws the means leave out."""
+    note = f"{sample_note(data)} Proven infeasible (left out): {share(metrics.infeasible_percent(data))}."
+    failures = metrics.failure_percent(data, labels)
+    return f"{note} {failure_note(failures)}" if failures else note
+
+
+def by_method(data: Dataset, labels: Iterable[str], quantity: Callable[[Dataset, str], Array]) -> list[Series]:
+    return [Series(method_name(label), metrics.grid(data), mean(quantity(data, label)), label) for label in labels]
+
+
+def loss_plot(family: str, data: Dataset) -> Plot:
+    labels = metrics.methods(data, family)
+    panel = Panel(x_label(data), LOSS_LABEL, by_method(data, labels, metrics.loss), from_zero=True)
+    return Plot([panel], draws_note(data, labels))
+
+
+def iterations_plot(family: str, data: Dataset) -> Plot:
+    label = f"{family}-sic"
+    series = by_method(data, [label], metrics.iterations)
+    panel = Panel(x_label(data), f"Mean iterations of {method_name(label)}", series, from_zero=True)
+    return Plot([panel], draws_note(data, [label]))
+
+
+def timing_note(data: Dataset) -> str:
+    _, sizes = np.unique(data["timing_batch"][0], return_counts=True)
+    batches = f"{len(sizes):,} batches of up to {sizes.max()}" if len(sizes) > 1 else f"one batch of {sizes[0]}"
+    return f"Process time in {batches} realisations a point" + (
+        "; bars are 95% confidence intervals." if len(sizes) > 1 else "."
+    )
+
+
+def time_plot(family: str, data: Dataset) -> Plot:
+    series = by_method(data, metrics.methods(data, family), metrics.milliseconds)
+    return Plot([Panel(x_label(data), TIME_LABEL, series, from_zero=True)], timing_note(data))
+
+
+def sweep_figures(
+    names: Sequence[str], experiment: str, family: str, title: str, against: str
+) -> dict[str, DataFigure]:
+    """The three figures that the thesis draws of each sweep: loss, iterations and time."""
+    loss, iterations, time = names
+    both = f"{title} with I iterations, and of {title}-SIC, against the number of {against}."
+    return {
+        loss: DataFigure(experiment, f"Loss of {both}", partial(loss_plot, family)),
+        iterations: DataFigure(
+            experiment,
+            f"Iterations until {title}-SIC stops, against the number of {against}.",
+            partial(iterations_plot, family),
+        ),
+        time: DataFigure(experiment, f"Computing time of {both}", partial(time_plot, family), timed=True),
+    }

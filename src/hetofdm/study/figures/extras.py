@@ -1,0 +1,106 @@
+"""Figures that the thesis does not have."""
+
+import numpy as np
+
+from hetofdm.study import metrics
+from hetofdm.study.figures.csi import cases, one_axis
+from hetofdm.study.figures.curves import (
+    AXIS_LABELS,
+    TIME_LABEL,
+    by_method,
+    draws_note,
+    failure_note,
+    sample_note,
+    share,
+    x_label,
+)
+from hetofdm.study.figures.looks import NAMES
+from hetofdm.study.figures.plot import DataFigure, Panel, Plot, Series
+from hetofdm.study.metrics import Dataset, samples
+from hetofdm.study.statistics import mean, percent
+
+KINDS = {
+    "single-cell": "(a) Single cell",
+    "ma-only": "(b) Single cell, MA users only",
+    "synchronized": "(c) Synchronised cluster",
+    "unsynchronized": "(d) Unsynchronised cluster",
+}
+
+
+def _proof_note(data: Dataset) -> str:
+    unproven = share(100 * samples(data, "unproven").mean(axis=-1))
+    return f"Optima not proven to a gap of {metrics.settings(data)['gap']:g} within the node limit: {unproven}."
+
+
+def _true_gap(data: Dataset) -> Plot:
+    series = Series("Duality gap", metrics.grid(data), mean(metrics.duality_gap(data)), "bound")
+    panel = Panel(x_label(data), "Mean duality gap (%)", [series], log_x=True, log_y=True)
+    return Plot([panel], f"{draws_note(data)} {_proof_note(data)}")
+
+
+def _against_optimum(data: Dataset) -> Plot:
+    labels, optimum = data["method"].values.tolist(), samples(data, "optimum")
+    series = by_method(data, labels, lambda data, m: metrics.shortfall(optimum, samples(data, "objective", method=m)))
+    series.append(Series("Dual bound (above it)", metrics.grid(data), mean(metrics.duality_gap(data)), "bound"))
+    panel = Panel(x_label(data), "Distance from the proven optimum (%)", series, log_y=True)
+    return Plot([panel], f"{draws_note(data, labels)} {_proof_note(data)}")
+
+
+def _gap_against_time(data: Dataset) -> Plot:
+    panels = []
+    failures: dict[str, np.ndarray] = {}
+    for kind, title in KINDS.items():
+        part = data.sel(kind=kind)
+        ran = [m for m in data["method"].values.tolist() if np.isfinite(samples(part, "seconds", method=m)).any()]
+        series = []
+        for family, name in NAMES.items():
+            if labels := [m for m in ran if m.rstrip("0123456789").rstrip("-") == family]:
+                time = [metrics.milliseconds(part, label).mean() for label in labels]
+                gap = mean([metrics.loss(part, label) for label in labels])
+                series.append(Series(name, time, gap, family if len(labels) > 1 else f"{family}:points"))
+        for label, failed in metrics.failure_percent(part, ran).items():
+            failures[label] = np.append(failures.get(label, 0.0), failed)
+        panels.append(Panel(TIME_LABEL, "Gap to the proven bound (%)", series, title, log_x=True, log_y=True))
+    counts = ", ".join(map(str, metrics.settings(data)["iterations"]))
+    note = f"Lines join I = {counts}. {draws_note(data)} {failure_note(failures)} {_proof_note(data)}"
+    return Plot(panels, note)
+
+
+def _feasibility(data: Dataset) -> Plot:
+    infeasible = samples(data, "infeasible") > 0
+    series = Series("Proven infeasible", data["users"], percent(infeasible), "bound")
+    undecided = 100 * (~infeasible & np.isnan(samples(data, "objective"))).mean(axis=-1)
+    note = f"{sample_note(data)} Neither solved nor proven infeasible: {share(undecided)}."
+    return Plot([Panel(AXIS_LABELS["users"], "Draws proven infeasible (%)", [series])], note)
+
+
+def _ma_prediction(data: Dataset) -> Plot:
+    required = np.asarray(data["required_rate"])
+    series = [
+        Series(label, required, mean(100 * samples(part, "ma_rate") / required[:, None]), look)
+        for label, look, part in cases(one_axis(data, "frame_length"), "frame_length")
+    ]
+    panel = Panel("Required rate (bit/symbol)", "Achieved share of the required rate (%)", series, from_zero=True)
+    return Plot([panel], sample_note(data))
+
+
+FIGURES = {
+    "extra_gap_time": DataFigure(
+        "gap_time",
+        "Quality against computing time, for every method that takes each kind of problem.",
+        _gap_against_time,
+        timed=True,
+    ),
+    "extra_true_gap": DataFigure(
+        "true_gap", "Figure 3.2 carried on to full size, with optima proven by branch and bound.", _true_gap
+    ),
+    "extra_heuristics": DataFigure(
+        "proven_optimum", "The thesis's heuristics and dual rounding against the proven optimum.", _against_optimum
+    ),
+    "extra_feasibility": DataFigure(
+        "feasibility", "How many draws of the single-cell scenario are infeasible as users are added.", _feasibility
+    ),
+    "extra_ma_prediction": DataFigure(
+        "csi_both", "What an MA user really gets when its power is allocated as in Figure 6.6.", _ma_prediction
+    ),
+}

@@ -1,0 +1,17 @@
+"""A data figure and its numbers."""
+
+from pathlib import Path
+
+from hetofdm.study.figures.catalog import DATA_FIGURES
+from hetofdm.study.figures.render import draw
+from hetofdm.study.figures.style import house_style, save_all
+from hetofdm.study.files import write_csv
+from hetofdm.study.store import open_all
+
+
+def run(name: str, inputs: list[Path], outputs: list[Path]) -> None:
+    *pictures, numbers = outputs
+    plot = DATA_FIGURES[name].plot(open_all(inputs))
+    with house_style():
+        save_all(draw(plot), pictures)
+    write_csv(numbers, *plot.table())

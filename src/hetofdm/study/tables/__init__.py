@@ -1,0 +1,1 @@
+"""The thesis's tables with our measurements beside them, and the table of the `compare` target."""

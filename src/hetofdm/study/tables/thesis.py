@@ -1,0 +1,91 @@
+"""Tables 3.1, 4.1 and 5.1."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from hetofdm.study.metrics import Dataset, samples, settings
+from hetofdm.study.tables.formats import Cell, Formula, Table
+
+NAMES = {
+    "exhaustive": "Primal optimum (exhaustive)",
+    "ellipsoid": "Dual optimum (ellipsoid)",
+    "newton": "Dual optimum (Newton)",
+    "issa": "ISSA",
+    "issa-sic": "ISSA-SIC",
+    "equal-rate-swap": "Algorithm 8",
+}
+
+# Quoted from the thesis.
+ORDERS = {
+    "cell": {
+        "exhaustive": "O(N (K+Q)^N)",
+        "ellipsoid": "O((K+Q)^3 N)",
+        "issa": "O((K+Q) N)",
+        "issa-sic": "O((K+Q) N log N)",
+    },
+    "cluster": {
+        "exhaustive": "O(N C^2 ((K+Q) C)^N)",
+        "ellipsoid": "O((K+Q+C)^3 N)",
+        "issa": "O((K+Q) N C)",
+        "issa-sic": "O((K+Q) N log(N) C)",
+    },
+}
+QUOTED_SECONDS = {
+    "ellipsoid": {4: 57.5, 6: 161.5, 8: 344.6, 10: 640.9, 12: 1055.0},
+    "equal-rate-swap": {4: 27.8, 6: 28.3, 8: 28.6, 10: 28.9, 12: 29.3},
+}
+
+
+def _complexity(kind: str, data: Dataset) -> Table:
+    symbols = {"subcarriers": "N", "users": "(K+Q)"} | ({"stations": "C"} if kind == "cluster" else {})
+    rows: list[list[Cell]] = []
+    for method in data["method"].values.tolist():
+        order = ORDERS[kind].get(method)
+        row: list[Cell] = [NAMES[method], Formula(order) if order else "not in the thesis"]
+        for varied, symbol in symbols.items():
+            growth = np.median(samples(data, "time_growth", growth=f"{kind}-{varied}", method=method))
+            exponential = method == "exhaustive" and varied == "subcarriers"
+            row.append(Formula(f"{growth:.1f}^N" if exponential else f"{symbol}^{{{growth:.1f}}}"))
+        rows.append(row)
+    used = settings(data)
+    note = (
+        f"Measured: the fit of CPU time over K = Q in {used['users']}, N in {used['subcarriers']}"
+        + (f", C in {used['stations']}" if kind == "cluster" else "")
+        + f"; the median of {data.sizes['realization']} runs in batches of {used['batch']} (an eighth of that for "
+        f"exhaustive search and the ellipsoid method). Exhaustive search is timed on tiny problems of up to "
+        f"{used['exhaustive_limit']:,} assignments. Fixed costs keep measured growth below the orders at these sizes."
+    )
+    return Table(["Method", "Order (quoted)", *(f"Measured in {varied}" for varied in symbols)], rows, note)
+
+
+def _times(data: Dataset) -> Table:
+    users = data["ma_users"].values.tolist()
+    rows: list[list[Cell]] = []
+    for method in data["method"].values.tolist():
+        measured = 1e3 * samples(data, "batch_seconds", method=method).mean(axis=-1)
+        rows.append([NAMES[method], "measured", "ms", *measured, measured[-1] / measured[0]])
+        if method in QUOTED_SECONDS:
+            quoted = [QUOTED_SECONDS[method].get(count, np.nan) for count in users]
+            rows.append([NAMES[method], "quoted from the thesis", "s", *quoted, quoted[-1] / quoted[0]])
+    note = (
+        f"Measured: CPU time per realisation, the mean of {data.sizes['realization']} batches of "
+        f"{settings(data)['batch']}. The quoted times are from another machine and language; only growth compares."
+    )
+    return Table(["Method", "Source", "Unit", *(f"{count} users" for count in users), "Growth"], rows, note)
+
+
+@dataclass(frozen=True)
+class ThesisTable:
+    experiment: str
+    caption: str
+    build: Callable[[Dataset], Table]
+
+
+TABLES = {
+    "table_3_1": ThesisTable("complexity", "Complexity of the single-cell methods.", partial(_complexity, "cell")),
+    "table_4_1": ThesisTable("energy_time", "Computing time with MA users alone.", _times),
+    "table_5_1": ThesisTable("complexity", "Complexity of the multicell methods.", partial(_complexity, "cluster")),
+}

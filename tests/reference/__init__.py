@@ -1,0 +1,1 @@
+"""Plain scalar versions of the algorithms, written from the equations and sharing no library code."""

@@ -1,0 +1,18 @@
+rule collect:
+    """One experiment's blocks, checked and joined into a dataset."""
+    input:
+        blocks=lambda wildcards: explained(layout.blocks, wildcards),
+        code=code("collect"),
+    output:
+        RESULTS + "/{variant}{experiment}.nc",
+    log:
+        RESULTS + "/{variant}logs/collect/{experiment}.log",
+    benchmark:
+        RESULTS + "/{variant}benchmarks/collect/{experiment}.tsv"
+    conda:
+        ENVIRONMENT
+    params:
+        plan=layout.collection,
+    shell:
+        '"$HETOFDM_PYTHON" -m hetofdm.study collect --argument {params.plan:q} --inputs {input.blocks:q} '
+        "--outputs {output:q} --log {log:q}"

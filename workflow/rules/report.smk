@@ -1,0 +1,55 @@
+localrules:
+    claims,
+    page,
+    sensitivity,
+
+
+rule claims:
+    """A verdict on each of the thesis's claims."""
+    input:
+        data=layout.datasets,
+        code=code("claims"),
+    output:
+        report(f"{FIGURES}/claims.csv", caption="../report/caption.rst", category="Verdicts"),
+    log:
+        f"{RESULTS}/logs/report/claims.log",
+    conda:
+        ENVIRONMENT
+    params:
+        caption="Each claim of the thesis, with our measurement, the rule that judges it, and the verdict.",
+    shell:
+        '"$HETOFDM_PYTHON" -m hetofdm.study claims --inputs {input.data:q} --outputs {output:q} --log {log:q}'
+
+
+rule page:
+    input:
+        data=layout.datasets,
+        linked=[*layout.chapter(), *rules.claims.output],
+        code=code("page"),
+    output:
+        f"{FIGURES}/index.html",
+    log:
+        f"{RESULTS}/logs/report/page.log",
+    benchmark:
+        f"{RESULTS}/benchmarks/page.tsv"
+    conda:
+        ENVIRONMENT
+    shell:
+        '"$HETOFDM_PYTHON" -m hetofdm.study page --inputs {input.data:q} --outputs {output:q} --log {log:q}'
+
+
+rule sensitivity:
+    """Chosen claims again, with one open choice changed at a time. Not part of the default target."""
+    input:
+        data=layout.sensitivity_datasets,
+        code=code("sensitivity"),
+    output:
+        multiext(f"{FIGURES}/sensitivity", ".csv", ".md"),
+    log:
+        f"{RESULTS}/logs/report/sensitivity.log",
+    conda:
+        ENVIRONMENT
+    params:
+        files=lambda wildcards: layout.sensitivity_argument,
+    shell:
+        '"$HETOFDM_PYTHON" -m hetofdm.study sensitivity --argument {params.files:q} --outputs {output:q} --log {log:q}'
