@@ -1,20 +1,50 @@
 PYTHON ?= python3
 CORES ?= all
 BIN := .venv/bin
-export PATH := $(CURDIR)/$(BIN):$(PATH)
+SNAKEMAKE := $(BIN)/snakemake --cores $(CORES) --rerun-incomplete $(ARGS) --quiet rules host
 
-.PHONY: figures test
+.PHONY: figures test resume bench baselines reproduction lint
 
-figures: .venv/workflow.stamp  ## every figure and table, and the report
-	$(BIN)/snakemake --cores $(CORES) --rerun-incomplete
+# Every figure and table, and the report.
+figures: .venv/workflow.stamp
+	$(SNAKEMAKE)
 
-test: .venv/workflow.stamp .venv/test.stamp  ## all tests, the smoke grid included
+# All tests, with the real workflow on the smoke grid.
+test: .venv/workflow.stamp .venv/test.stamp
 	$(BIN)/pytest -n 2 --dist loadgroup
 
+# Go on after a run was killed. Make sure that it is no longer running.
+resume: .venv/workflow.stamp
+	$(SNAKEMAKE) --unlock
+	$(SNAKEMAKE)
+
+# The comparison with CVXPY and SCIP. ARGS may name sections.
+bench: .venv/workflow.stamp .venv/bench.stamp
+	$(BIN)/python -m benchmarks $(ARGS)
+
+# Accept the present numbers and pictures as the regression baselines.
+baselines: .venv/workflow.stamp .venv/test.stamp
+	$(BIN)/pytest tests/workflow/test_regression.py --renew-baselines
+
+# Rewrite docs/reproduction.md, its pictures and the README's count from a full run.
+reproduction: .venv/workflow.stamp
+	$(SNAKEMAKE) -- all sensitivity
+	$(BIN)/python docs/update_reproduction.py
+
+lint: .venv/workflow.stamp .venv/lint.stamp
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
+	PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/snakefmt --check Snakefile workflow
+	$(BIN)/snakemake --lint
+
 $(BIN)/python:
+	$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "hetofdm needs Python 3.11 or later: make PYTHON=...")'
 	$(PYTHON) -m venv .venv
 
 # One stamp for each extra of pyproject.toml, installed at the pinned versions.
+.NOTPARALLEL:
 .venv/%.stamp: pyproject.toml constraints.txt | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[$*]"
 	touch $@

@@ -4,11 +4,11 @@ rule collect:
         blocks=lambda wildcards: explained(layout.blocks, wildcards),
         code=code("collect"),
     output:
-        RESULTS + "/{variant}{experiment}.nc",
+        f"{RESULTS}/{{variant}}{{experiment}}.nc",
     log:
-        RESULTS + "/{variant}logs/collect/{experiment}.log",
+        f"{RESULTS}/{{variant}}logs/collect/{{experiment}}.log",
     benchmark:
-        RESULTS + "/{variant}benchmarks/collect/{experiment}.tsv"
+        f"{RESULTS}/{{variant}}benchmarks/collect/{{experiment}}.tsv"
     conda:
         ENVIRONMENT
     params:

@@ -37,7 +37,7 @@ RESULTS, FIGURES = layout.results, layout.figures
 ENVIRONMENT = f"{workflow.basedir}/environment.yml"
 
 # Jobs run in Snakemake's own Python. As a parameter, its path would rerun everything when it changes.
-os.environ["HETOFDM_PYTHON"] = sys.executable
+os.environ.update(HETOFDM_PYTHON=sys.executable)
 
 
 wildcard_constraints:

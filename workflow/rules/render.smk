@@ -10,13 +10,13 @@ rule figure:
         data=layout.dataset,
         code=code("figure"),
     output:
-        FIGURES + "/{name}.pdf",
-        captioned(FIGURES + "/{name}.png"),
-        FIGURES + "/{name}.csv",
+        f"{FIGURES}/{{name}}.pdf",
+        captioned(f"{FIGURES}/{{name}}.png"),
+        f"{FIGURES}/{{name}}.csv",
     log:
-        RESULTS + "/logs/render/{name}.log",
+        f"{RESULTS}/logs/render/{{name}}.log",
     benchmark:
-        RESULTS + "/benchmarks/figure/{name}.tsv"
+        f"{RESULTS}/benchmarks/figure/{{name}}.tsv"
     wildcard_constraints:
         name=any_of(DATA_FIGURES),
     conda:
@@ -32,12 +32,12 @@ rule diagram:
     input:
         code("diagram"),
     output:
-        FIGURES + "/{name}.pdf",
-        captioned(FIGURES + "/{name}.png"),
+        f"{FIGURES}/{{name}}.pdf",
+        captioned(f"{FIGURES}/{{name}}.png"),
     log:
-        RESULTS + "/logs/render/{name}.log",
+        f"{RESULTS}/logs/render/{{name}}.log",
     benchmark:
-        RESULTS + "/benchmarks/diagram/{name}.tsv"
+        f"{RESULTS}/benchmarks/diagram/{{name}}.tsv"
     wildcard_constraints:
         name=any_of(DIAGRAMS),
     conda:
@@ -53,11 +53,11 @@ rule table:
         data=layout.dataset,
         code=code("table"),
     output:
-        captioned(FIGURES + "/{name}.csv"),
-        FIGURES + "/{name}.md",
-        FIGURES + "/{name}.tex",
+        captioned(f"{FIGURES}/{{name}}.csv"),
+        f"{FIGURES}/{{name}}.md",
+        f"{FIGURES}/{{name}}.tex",
     log:
-        RESULTS + "/logs/render/{name}.log",
+        f"{RESULTS}/logs/render/{{name}}.log",
     wildcard_constraints:
         name=any_of(TABLES),
     conda:

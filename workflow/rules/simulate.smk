@@ -3,11 +3,11 @@ rule simulate:
     input:
         lambda wildcards: explained(layout.job_inputs, wildcards),
     output:
-        RESULTS + "/{variant}blocks/{experiment}/{point}/{start}-{stop}.npz",
+        f"{RESULTS}/{{variant}}blocks/{{experiment}}/{{point}}/{{start}}-{{stop}}.npz",
     log:
-        RESULTS + "/{variant}logs/simulate/{experiment}/{point}/{start}-{stop}.log",
+        f"{RESULTS}/{{variant}}logs/simulate/{{experiment}}/{{point}}/{{start}}-{{stop}}.log",
     benchmark:
-        RESULTS + "/{variant}benchmarks/simulate/{experiment}/{point}/{start}-{stop}.tsv"
+        f"{RESULTS}/{{variant}}benchmarks/simulate/{{experiment}}/{{point}}/{{start}}-{{stop}}.tsv"
     conda:
         ENVIRONMENT
     params:

@@ -35,8 +35,10 @@ def draw_problem(settings: Settings, streams: Streams) -> BaseProblem:
     profile = profile_of(channel, scenario["subcarriers"], scenario["taps"])
     mean_db = channel["mean_cnr_db"]
     generators = streams.generators()
-    min_rates = np.array([rng.uniform(*scenario["min_rates"], size=users) for rng in generators])
-    weights = np.array([rng.uniform(*scenario["weights"], size=users) for rng in generators])
+    min_rates, weights = (
+        np.array([rng.uniform(low, high, users) for rng in generators])
+        for low, high in (scenario["min_rates"], scenario["weights"])
+    )
     weights[:, scenario["ra_users"] :] = 0
     if scenario["normalize_weights"] and scenario["ra_users"]:
         weights /= weights.sum(axis=1, keepdims=True)

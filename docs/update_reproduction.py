@@ -1,0 +1,57 @@
+"""Rewrites the generated parts of docs/reproduction.md and the README from a full run: `make reproduction`."""
+
+import csv
+import re
+from collections import Counter
+from pathlib import Path
+
+from PIL import Image
+
+from hetofdm.study.tables.formats import Table, markdown
+
+ROOT = Path(__file__).parents[1]
+PICTURES = ("fig_3_6", "fig_4_8", "fig_5_2", "fig_6_6", "extra_heuristics")
+
+
+def read_rows(name: str) -> list[dict[str, str]]:
+    with (ROOT / "figures" / name).open(encoding="utf-8") as file:
+        return [{key: cell.removeprefix("'") for key, cell in row.items()} for row in csv.DictReader(file)]
+
+
+def replace_section(page: str, name: str, text: str) -> None:
+    path = ROOT / page
+    pattern = re.compile(rf"(?<=<!-- {name} -->\n).*?(?=<!-- /{name} -->)", re.DOTALL)
+    path.write_text(pattern.sub(lambda _: text, path.read_text(encoding="utf-8")), encoding="utf-8")
+
+
+def sensitivity_table() -> Table:
+    """One row a claim and one column a variant, with the values alone."""
+    rows = read_rows("sensitivity.csv")
+    claims, variants = (list(dict.fromkeys(row[key] for row in rows)) for key in ("id", "variant"))
+    marks = {"reproduced": " (R)", "inconclusive": " (?)", "differs": ""}
+    cells = {(row["id"], row["variant"]): row["measured"].split()[0] + marks[row["verdict"]] for row in rows}
+    return Table(["Claim", *variants], [[claim, *(cells.get((claim, v), "") for v in variants)] for claim in claims])
+
+
+def main() -> None:
+    claims = read_rows("claims.csv")
+    counts = Counter(row["verdict"] for row in claims)
+    summary = (
+        f"Of the thesis's {len(claims)} claims, {counts['reproduced']} reproduce, {counts['differs']} differ and "
+        f"{counts['inconclusive']} {'is' if counts['inconclusive'] == 1 else 'are'} inconclusive.\n"
+    )
+    columns = {"id": "Claim", "verdict": "Verdict", "thesis": "The thesis says", "rule": "Rule", "measured": "Measured"}
+    table = Table(list(columns.values()), [[row[key] for key in columns] for row in claims])
+    for page in ("README.md", "docs/reproduction.md"):
+        replace_section(page, "count", summary)
+    replace_section("docs/reproduction.md", "verdicts", markdown(table))
+    replace_section("docs/reproduction.md", "sensitivity", markdown(sensitivity_table()))
+    (ROOT / "docs/images").mkdir(exist_ok=True)
+    for name in PICTURES:
+        picture = Image.open(ROOT / f"figures/{name}.png").convert("RGB")
+        picture.thumbnail((10_000, 480), Image.Resampling.LANCZOS)
+        picture.quantize(128).save(ROOT / f"docs/images/{name}.png", optimize=True)
+
+
+if __name__ == "__main__":
+    main()

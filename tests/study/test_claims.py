@@ -1,0 +1,135 @@
+"""Each claim on invented results: once from a world where the thesis is right, once where it is wrong."""
+
+import json
+
+import numpy as np
+import pytest
+import xarray as xr
+
+from hetofdm.study.claims import CLAIMS
+
+
+def world(holds, count=400):
+    rng = np.random.default_rng(0)
+    jitter = xr.DataArray(rng.normal(1, 0.01, count), coords={"realization": range(count)})
+    batch = jitter.realization // (count // 4)
+
+    def either(right, wrong):
+        return right if holds else wrong
+
+    def along(**axis):
+        ((name, values),) = axis.items()
+        return xr.DataArray(values, coords={name: values})
+
+    def dataset(**variables):
+        drawn = {name: value * jitter for name, value in variables.items()}
+        return xr.Dataset(drawn, attrs={"config": json.dumps({"settled_iterations": 10})})
+
+    def sweep(x, loss, iterations=1.0, seconds=None):
+        """`loss` and `seconds` map each method to its values along `x`."""
+
+        def table(values):
+            return xr.concat([v + 0.0 * x for v in values.values()], along(method=list(values)))
+
+        data = dataset(bound=100 + 0 * x, objective=100 - table(loss), iterations=iterations + 0 * table(loss))
+        if seconds:
+            data = data.assign(seconds=table(seconds) * (1 + 0.001 * batch), timing_batch=batch + 0 * x)
+        return data
+
+    users, size = along(users=[1, 2, 3, 4, 5, 6]), along(subcarriers=[48, 64, 80, 96, 112, 128])
+    stations, ma_users = along(stations=[2, 3, 4, 5]), along(ma_users=[4, 8, 12])
+    by_count = either({1: 4, 2: 2, 3: 1, 4: 0.6, 5: 0.5, 10: 0.45}, {1: 4, 2: 3.9, 3: 3.5, 4: 3, 5: 2, 10: 0.1})
+    issa = {f"issa-{i}": value * either(1, users) for i, value in by_count.items()}
+
+    def cluster(x, loss):
+        time = either(x, 1000 - x)
+        losses = {"issa-sic": loss, "issa-9": loss * either(1.2, 0.5), "jbsa-9": loss}
+        return sweep(x, losses, either(4.23, 7), dict.fromkeys(losses, time))
+
+    power, length = along(power_dbw=[5, 20, 25]), along(frame_length=[1, 10, 48])
+    perfect = 100 + 0 * (power + length + along(speed_kmh=[30, 60]) + along(delay=[1, 2]))
+    csi = dataset(perfect_rate=perfect, rate=perfect * either(0.995, 0.8), equal_power_rate=perfect * either(0.99, 0.5))
+    both = dataset(rate=perfect + length / 10 * (power - 10) * either(-1, 1))
+    frames = along(frame_length=[24, 48, 96])
+    growth = xr.concat(
+        either([ma_users**2.65, ma_users**0.05], [ma_users, ma_users**2]),
+        along(method=["ellipsoid", "equal-rate-swap"]),
+    )
+    counts, powers = along(count=range(1, 9)), along(power_dbw=[0, 30, 60])
+    example = dataset(
+        power=abs(counts - either(5, 3)) + 1,
+        ma_loss=either(27.89, 20) + 0 * counts,
+        ra_loss=either(7.4, 9) + 0 * counts,
+    )
+    return {
+        "duality_gap": dataset(bound=100 + 0 * size, optimum=100 - np.exp(size * either(-0.05, 0.01))),
+        "feasibility": dataset(objective=along(users=[7]) * xr.where(batch == 0, either(np.nan, 1), 1)),
+        "cell_users": sweep(
+            users,
+            issa | {"issa-sic": either(0.5, 30)},
+            either(2.23 + 0.2 * (users - 5), 9 - users),
+            {name: either(1, users) for name in issa} | {"issa-sic": either(0.5, 2 * users)},
+        ),
+        "cell_subcarriers": sweep(
+            size,
+            {"issa-3": 100 / size, "issa-5": 1, "issa-sic": either(100 / size, size / 10)},
+            either(200 / size, size / 50),
+            {"issa-3": size, "issa-5": either(size, 1 / size), "issa-sic": size * either(0.6, 1.2)},
+        ),
+        "equal_rate_example": (example / jitter).isel(realization=[0]),
+        "equal_rate_single": dataset(
+            loss=abs(powers - 30) * either(-0.1, 0.1) + 5, not_unimodal=(batch == 0) * either(0, 1)
+        ),
+        "energy": dataset(
+            bound=1 + 0 * (ma_users + frames), equal_rate=either(0.96, 1.5) + frames / 1000 + 0 * ma_users
+        ),
+        "energy_time": dataset(batch_seconds=growth).isel(realization=slice(4)),
+        "equal_rate_users": sweep(
+            users,
+            {
+                name: value * either(1 / users, users)
+                for name, value in {
+                    "equal-rate-1": 9,
+                    "equal-rate-4": 5,
+                    "equal-rate-5": either(4.9, 1),
+                    "tdwf-5": 1,
+                }.items()
+            },
+        ),
+        "break_even": sweep(users, {"equal-rate": 2}).assign(saved=either(700, 60) * jitter + 0 * users),
+        "cluster_users": cluster(users, either(users, 7 - users)),
+        "cluster_subcarriers": cluster(size, either(100 / size, size / 100)),
+        "cluster_stations": cluster(stations, either(2, stations)),
+        "station_selection": sweep(size, {"jbsa-sic": either(1, 20)}).assign(
+            synchronized_bound=(100 + either(size / 10, 200 / size)) * jitter
+        ),
+        "csi_noise": csi,
+        "csi_delay": csi,
+        "csi_both": both,
+        "quantization": dataset(ma_excess=either(0, 0.01), ra_excess=either(-0.01, 0.01)),
+    }
+
+
+WORLDS = {"reproduced": world(True), "differs": world(False)}
+
+
+@pytest.mark.parametrize("verdict", WORLDS)
+@pytest.mark.parametrize("claim", CLAIMS)
+def test_the_verdict_follows_the_data(claim, verdict):
+    finding = CLAIMS[claim].judge(WORLDS[verdict])
+    assert finding.verdict == verdict, finding
+
+
+def test_too_few_realisations_are_inconclusive():
+    assert CLAIMS["sic-iterations"].judge(world(False, 40)).verdict == "inconclusive"
+
+
+def test_an_interval_across_the_limit_is_inconclusive():
+    data = WORLDS["reproduced"]["cell_users"]
+    borderline = data.assign(iterations=data.iterations * 0 + 2.23 * 1.1 + (-1) ** data.realization)
+    assert CLAIMS["sic-iterations"].judge({"cell_users": borderline}).verdict == "inconclusive"
+
+
+def test_a_missing_grid_point_is_inconclusive():
+    finding = CLAIMS["sic-iterations"].judge({"cell_users": WORLDS["differs"]["cell_users"].drop_sel(users=5)})
+    assert finding.verdict == "inconclusive" and "grid lacks" in finding.measured

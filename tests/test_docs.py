@@ -1,0 +1,46 @@
+"""The README's and the tutorial's examples run, and the docs' links lead somewhere.
+
+A block is run unless the line above it is `<!-- not run -->`; after `<!-- file: NAME -->` it is saved instead.
+"""
+
+import re
+import sys
+
+import pytest
+import yaml
+from workflows import ROOT, Workflow, config
+
+BLOCK = re.compile(r"(?:<!-- ([^\n]*) -->\n)?```(\w+)\n(.*?)```", re.DOTALL)
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md"])
+def test_the_examples_run(page, tmp_path):
+    workflow = Workflow(tmp_path / "run")
+    smoke_in_place = config("smoke", {"results_dir": "results", "figures_dir": "figures"})
+    (workflow.folder / "config/thesis.yaml").write_text(yaml.safe_dump(smoke_in_place))
+    ran, output = 0, ""
+    for remark, language, text in BLOCK.findall((ROOT / page).read_text(encoding="utf-8")):
+        if remark.startswith("file: "):
+            (workflow.folder / remark.removeprefix("file: ")).write_text(text)
+        elif language == "text":  # what the block before it prints
+            assert text.strip() in output
+        elif remark != "not run":
+            process = workflow.start({"bash": ["bash", "-ec"], "python": [sys.executable, "-c"]}[language] + [text])
+            output = process.communicate()[0]
+            assert process.returncode == 0, f"{text}\n{output[-3000:]}"
+            ran += 1
+    assert ran >= 3
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text(encoding="utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_map_from_thesis_to_code_names_real_code():
+    named = re.findall(r"`(\w+(?:/\w+)*\.py)(?::(\w+))?`", (ROOT / "docs/thesis-map.md").read_text(encoding="utf-8"))
+    assert len(named) > 30
+    for file, name in named:
+        assert not name or re.search(rf"(def|class) {name}\b", (ROOT / "src/hetofdm" / file).read_text()), (file, name)

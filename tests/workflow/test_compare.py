@@ -1,0 +1,105 @@
+"""The targets outside the default: users' algorithms, and the sensitivity study."""
+
+import csv
+
+import numpy as np
+import pytest
+from workflows import Workflow
+
+import hetofdm as ho
+
+ALGORITHMS = """
+import numpy as np
+import hetofdm as ho
+
+def allocate(problem):
+    return ho.solve(problem).user
+
+def wasteful(problem):
+    best = ho.solve(problem)
+    return ho.Allocation(best.user, 2 * best.power)
+
+def out_of_range(problem):
+    return np.full(problem.n_subcarriers, 99)
+
+def misshapen(problem):
+    return [0]
+
+def gives_up(problem):
+    return None
+
+def crashes(problem):
+    raise RuntimeError("my own bug")
+
+def two_stations(problem):
+    return np.zeros(problem.n_subcarriers, int), np.arange(problem.n_subcarriers) % 2
+
+def one_station(problem):
+    best = ho.solve(problem)
+    return best.user, best.station
+"""
+
+
+def compared(tmp_path, section):
+    workflow = Workflow(tmp_path / "run", {"realizations": 4, "compare": section})
+    (workflow.folder / "mine.py").write_text(ALGORITHMS)
+    return workflow
+
+
+def table(workflow, name="compare"):
+    with (workflow.folder / f"figures/smoke/{name}.csv").open() as file:
+        return list(csv.DictReader(file))
+
+
+def test_allocations_are_audited_and_violations_never_scored(tmp_path):
+    names = ("wasteful", "out_of_range", "misshapen", "gives_up", "crashes")
+    workflow = compared(tmp_path, {"algorithms": {"=1+$x_": "mine.py"} | {name: f"mine:{name}" for name in names}})
+    assert "my own bug" in workflow.run("compare")
+    rows = {row["method"]: row for row in table(workflow)}
+    assert float(rows["'=1+$x_"]["loss_percent"]) == pytest.approx(
+        float(rows["dual-rounding"]["loss_percent"]), abs=1e-3
+    )
+    assert float(rows["rhee-cioffi"]["loss_percent"]) > float(rows["dual-rounding"]["loss_percent"])
+    assert [rows[name]["rules_broken"] for name in names] == [
+        "power-limit 4",
+        "assignment 4",
+        "assignment 4",
+        "",
+        "error 4",
+    ]
+    assert [rows[name]["not_found"] for name in names] == ["0", "0", "0", "4", "0"]
+    assert {(rows[name]["scored"], rows[name]["loss_percent"]) for name in names} == {("0", "")}
+    assert r"=1+\$x\_" in (workflow.folder / "figures/smoke/compare.tex").read_text()
+
+    (workflow.folder / "mine.py").write_text(ALGORITHMS + "# edited\n")
+    assert workflow.pending_simulations("compare") == {"compare": 1}
+
+
+def test_a_users_own_cluster_channels(tmp_path):
+    file = {"path": "h.npy", "axes": "realizations,users,subcarriers,stations", "power_dbw": [10, 13], "min_rates": 2}
+    algorithms = {"rhee-cioffi": None, "one": "mine.py:one_station", "two": "mine.py:two_stations"}
+    workflow = compared(tmp_path, {"algorithms": algorithms, "file": file, "synchronized": False})
+    cnr = np.random.default_rng(0).exponential(2, (7, 3, 8, 2))
+    np.save(workflow.folder / "h.npy", cnr)
+    workflow.run("compare")
+    rows = {row["method"]: row for row in table(workflow)}
+    assert list(rows) == ["one", "two", "dual-rounding", "jbsa", "jbsa-sic", "dual bound"]
+    expected = ho.solve(ho.MulticellProblem(cnr, 1, 2, [10, 10**1.3], synchronized=False)).objective.mean()
+    assert float(rows["one"]["objective"]) == pytest.approx(expected, rel=1e-4)
+    assert rows["two"]["rules_broken"] == "one-station 7"
+
+
+@pytest.mark.parametrize(
+    ("where", "message"), [("absent.py", "there is no file absent.py"), ("mine:absent", "has no function 'absent'")]
+)
+def test_a_missing_algorithm_is_named(tmp_path, where, message):
+    output = compared(tmp_path, {"algorithms": {"mine": where}}).run("compare", succeeds=False)
+    assert message in output and "compare.algorithms.mine" in output
+
+
+def test_sensitivity_runs_only_the_variants_that_matter(tmp_path):
+    workflow = Workflow(tmp_path / "run", {"sensitivity": {"claims": ["csi-delay"]}})
+    workflow.run("sensitivity")
+    rows = table(workflow, "sensitivity")
+    assert [row["variant"] for row in rows] == ["default", "flat-profile", "steep-profile", "clarke"]
+    assert len({row["measured"] for row in rows}) == 4

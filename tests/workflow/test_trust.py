@@ -1,0 +1,175 @@
+"""Reruns, interruptions and damage never give a wrong result, or lose a finished one."""
+
+import os
+import shutil
+import signal
+import subprocess
+import time
+
+import psutil
+import pytest
+import xarray as xr
+from same_numbers import assert_same_numbers, numbers
+from workflows import Workflow
+
+from hetofdm.study.config import merged
+
+TINY = {
+    "realizations": 6,
+    "block_size": 3,
+    "results_dir": "results",
+    "figures_dir": "figures",
+    "experiments": {"cell_subcarriers": {"grid": [48], "iterations": [1, 2]}},
+}
+CELL, CSI = "figures/fig_3_8.pdf", "figures/fig_6_3.pdf"
+BLOCK = "results/blocks/cell_subcarriers/subcarriers=48/0-3.npz"
+
+
+@pytest.fixture
+def workflow(tmp_path):
+    return Workflow(tmp_path / "run", TINY)
+
+
+@pytest.fixture
+def finished(workflow):
+    workflow.run(CELL, CSI)
+    return workflow
+
+
+def wait_until(condition, process):
+    while not (found := condition()):
+        assert process.poll() is None, process.communicate()[0]
+        time.sleep(0.01)
+    return found
+
+
+def test_cores_and_block_size_change_no_number_and_no_byte(tmp_path):
+    clusters = {"experiments": {"cluster_stations": {"grid": [2]}}}
+    targets = [CELL, CSI, "figures/fig_5_14.pdf", "figures/fig_3_4.pdf"]
+    first = Workflow(tmp_path / "first", merged(TINY, clusters) | {"block_size": 6})
+    second = Workflow(tmp_path / "second", merged(TINY, clusters) | {"block_size": 5})
+    first.run(*targets, cores=1)
+    second.run(*targets, cores=16)
+    assert assert_same_numbers(first.folder / "results", second.folder / "results") == 3
+    files = sorted(path.name for path in (first.folder / "figures").iterdir())
+    assert len(files) == 11
+    for name in files:
+        assert (first.folder / "figures" / name).read_bytes() == (second.folder / "figures" / name).read_bytes(), name
+
+
+def test_a_killed_run_resumes_and_keeps_its_blocks(tmp_path):
+    settings, target = TINY | {"block_size": 1}, "results/cell_subcarriers.nc"
+    broken, unbroken = Workflow(tmp_path / "broken", settings), Workflow(tmp_path / "unbroken", settings)
+    process = broken.start(broken.command(target, cores=1), start_new_session=True)
+    # With one core, a third block proves that Snakemake has recorded the first as finished.
+    wait_until(lambda: len(list(broken.folder.glob("results/blocks/*/*/[0-9]*.npz"))) >= 3, process)
+    os.killpg(process.pid, signal.SIGKILL)
+    process.communicate()
+    assert not (broken.folder / target).exists()
+    kept = sorted(broken.folder.glob("results/blocks/*/*/[0-9]*.npz"), key=os.path.getmtime)[:2]
+    before = [path.stat().st_mtime_ns for path in kept]
+
+    broken.run("--unlock")
+    broken.run("--rerun-incomplete", target)
+    unbroken.run(target)
+    assert [path.stat().st_mtime_ns for path in kept] == before
+    assert_same_numbers(broken.folder / "results", unbroken.folder / "results")
+
+
+@pytest.mark.parametrize("damaged", [BLOCK, "results/cell_subcarriers.nc"])
+def test_a_truncated_file_is_named_and_draws_no_figure(workflow, damaged):
+    workflow.run("results/cell_subcarriers.nc")
+    path = workflow.folder / damaged
+    os.truncate(path, path.stat().st_size // 2)
+    assert f"Error: {damaged} is truncated or damaged" in workflow.run(CELL, succeeds=False)
+    assert not (workflow.folder / CELL).exists()
+    path.unlink()
+    workflow.run(CELL)
+    assert (workflow.folder / CELL).exists()
+
+
+def test_a_full_disk_is_named_and_draws_no_figure(workflow):
+    private = ["unshare", "--map-root-user", "--mount"]
+    if not shutil.which("unshare") or subprocess.run([*private, "true"], capture_output=True).returncode:
+        pytest.skip("a small disk needs a private mount namespace")
+    script = 'mkdir results && mount -t tmpfs -o size=4k none results && echo x > results/filler && exec "$@"'
+    process = workflow.start([*private, "sh", "-c", script, "sh", *workflow.command(CELL, cores=1)])
+    output = process.communicate()[0]
+    assert process.returncode
+    assert "Error: Cannot write results/blocks/cell_subcarriers/" in output and "No space left on device" in output
+    assert not (workflow.folder / CELL).exists()
+
+
+def test_a_crashing_worker_is_named_and_draws_no_figure(workflow):
+    process = workflow.start(workflow.command(CELL, "--keep-going", cores=1))
+
+    def worker():
+        for child in psutil.Process(process.pid).children(recursive=True):
+            try:
+                if child.cmdline()[1:4] == ["-m", "hetofdm.study", "simulate"] and BLOCK in child.cmdline():
+                    return child
+            except psutil.Error:
+                continue
+
+    wait_until(worker, process).kill()
+    output = process.communicate()[0]
+    assert process.returncode
+    assert BLOCK in output.partition("Error in rule simulate")[2]
+    assert not (workflow.folder / CELL).exists() and not (workflow.folder / "results/cell_subcarriers.nc").exists()
+
+
+def test_an_edit_reruns_what_depends_on_it(finished):
+    finished.edit("study/figures/style.py")
+    assert {path.split("/")[0] for path in finished.pending(CELL, CSI)} == {"figures"}
+    finished.edit("assign/gwf.py")
+    assert finished.pending_simulations(CELL, CSI) == {"cell_subcarriers": 2}
+    finished.edit("power/pouring.py")
+    assert finished.pending_simulations(CELL, CSI) == {"cell_subcarriers": 2, "csi_noise": 2}
+
+
+def test_a_config_change_reruns_what_reads_it(finished):
+    finished.configure(merged(TINY, {"experiments": {"csi_noise": {"frame_lengths": [2]}}}))
+    assert finished.pending_simulations(CELL, CSI) == {"csi_noise": 2}
+    assert CELL not in finished.pending(CELL, CSI)
+    finished.configure(TINY | {"rho": 0.5})
+    assert finished.pending_simulations(CELL, CSI) == {"cell_subcarriers": 2}
+
+
+def test_more_realisations_and_points_leave_the_old_ones_alone(finished):
+    old = numbers(finished.folder / "results/cell_subcarriers.nc")
+    finished.configure(merged(TINY, {"realizations": 9, "experiments": {"cell_subcarriers": {"grid": [32, 48]}}}))
+    blocks = [path.split("/", 3)[3] for path in finished.pending(CELL) if path.endswith(".npz")]
+    assert blocks == [*(f"subcarriers=32/{i}-{i + 3}.npz" for i in (0, 3, 6)), "subcarriers=48/6-9.npz"]
+    finished.run(CELL)
+    new = numbers(finished.folder / "results/cell_subcarriers.nc")
+    assert new.sizes["realization"] == 9
+    xr.testing.assert_equal(new.sel(subcarriers=[48], realization=range(6)), old)
+
+
+def test_stale_blocks_are_refused_even_without_snakemakes_records(finished):
+    shutil.rmtree(finished.folder / ".snakemake")
+    (finished.folder / "results/cell_subcarriers.nc").unlink()
+    finished.configure(TINY | {"seed": 1})
+    assert "was computed with other settings" in finished.run("results/cell_subcarriers.nc", succeeds=False)
+
+
+@pytest.mark.parametrize(
+    ("setting", "message"),
+    [
+        ("realisations=5", "realisations: unknown key; the nearest valid one is realizations"),
+        ("rho=small", "rho: Input should be a valid number"),
+        ("experiments={cell_users: {grid: [100]}}", "experiments.cell_users.grid, at users=100: 200 users"),
+    ],
+)
+def test_a_bad_config_fails_before_any_job(workflow, setting, message):
+    output = workflow.run("--config", setting, succeeds=False)
+    assert message in output and "Traceback" not in output
+    assert not (workflow.folder / "results").exists()
+
+
+def test_numbers_may_come_as_text_or_from_the_command_line(workflow):
+    (workflow.folder / "test.yaml").write_text("rho: 1e-2\nblock_size: 50\n")
+    workflow.run("results/smoke/cell_subcarriers.nc", "--config", "realizations=50", "channel={profile: EVA}")
+    data = xr.load_dataset(workflow.folder / "results/smoke/cell_subcarriers.nc")
+    assert data.sizes["realization"] == 50
+    assert '"rho": 0.01' in data.attrs["config"] and '"profile": "EVA"' in data.attrs["config"]
