@@ -1,4 +1,4 @@
-"""Regenerates the thesis. docs/workflow.md lists the targets, and docs/configuration.md the keys."""
+# Regenerates the thesis. docs/workflow.md lists the targets, and docs/configuration.md the keys.
 
 from snakemake.utils import min_version
 

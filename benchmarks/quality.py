@@ -83,8 +83,8 @@ def grid() -> Table:
             failed = f"{our_failures.sum()} / {their_failures.sum()}"
             rows.append([name, family.upper(), *ranges, failed, f"{wins} of {len(ours)}"])
     note = (
-        "The heuristic is, at each point, the better of 9 iterations and the SIC variant. A point is won with a smaller "
-        "mean gap and no more failures. 200 draws a point, 50 for unsynchronised clusters (JBSA)."
+        "The heuristic is, at each point, the better of 9 iterations and the SIC variant. A point is won with a "
+        "smaller mean gap and no more failures. 200 draws a point, 50 for unsynchronised clusters (JBSA)."
     )
     header = ["Experiment", "Heuristic", "Our mean gap (%)", "Its mean gap (%)", "Failures, ours / its", "Points won"]
     return Table(header, rows, note)

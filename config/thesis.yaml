@@ -112,10 +112,10 @@ experiments:
   # Tables 3.1 and 5.1
   complexity:
     users: [2, 4, 6]
-    subcarriers: [32, 64, 128]
+    subcarriers: [128, 256, 512]
     stations: [2, 3, 5]
-    exhaustive_limit: 1100000
-    batch: 100
+    exhaustive_limit: 300000
+    batch: 64
     repeats: 3
     scenario: {ra_users: 2, ma_users: 2, stations: 2}
 
@@ -182,7 +182,9 @@ compare:
 # `snakemake sensitivity`: these claims again, with one open choice changed at a time.
 sensitivity:
   realizations: 200
-  claims: [gap-decay]
+  claims: [infeasible-onset, issa-converges.users, sic-iterations.linear, sic-beats-issa4, sic-over-n.iterations,
+           er-unimodal, er-break-even, mc-sic, sync-gap.exceeds-loss, csi-noise, csi-delay, csi-delay.fast,
+           csi-delay.strong, quantize-ra]
   variants:
     flat-profile: {channel: {decay_db: 0}}
     steep-profile: {channel: {decay_db: 60}}
@@ -191,3 +193,4 @@ sensitivity:
     near-users: {geometry: {user_radius: 0.75}}
     steep-path-loss: {geometry: {path_loss_exponent: 3.5}}
     clarke: {correlation: clarke}
+    normalized-weights: {experiments: {break_even: {scenario: {normalize_weights: true}}}}

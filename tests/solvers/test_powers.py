@@ -67,6 +67,17 @@ def test_three_dimensional_water_filling_equals_cvxpy(ra, power):
     assert ho.audit(problem, result).ok[result.status == "feasible"].all()
 
 
+@pytest.mark.parametrize("snr", [1e-5, 1e-7, 1e-9])
+def test_three_dimensional_water_filling_finds_what_is_feasible_at_a_low_snr(snr):
+    rng = np.random.default_rng(36)
+    cnr = rng.exponential(1, (200, 2, 6, 3))
+    user, station = np.tile(np.arange(6) // 3, (200, 1)), np.tile(np.arange(6) % 3, (200, 1))
+    witness = ho.Allocation(user, rng.uniform(0.5, 1, (200, 6)) * snr, station)
+    reached = ho.audit(ho.MulticellProblem(cnr, 0), witness)
+    problem = ho.MulticellProblem(cnr, 0, 0.99 * reached.user_rate, reached.station_power)
+    assert ho.audit(problem, ho.fill_power(problem, user, station)).ok.all()
+
+
 @pytest.mark.parametrize("step", [1, 0.5, 2, 0.1])
 def test_quantization_equals_greedy_loading(step):
     cnr, rng = channels(33)

@@ -29,11 +29,11 @@ def world(holds, count=400):
         """`loss` and `seconds` map each method to its values along `x`."""
 
         def table(values):
-            return xr.concat([v + 0.0 * x for v in values.values()], along(method=list(values)))
+            return xr.concat([v + 0.0 * x for v in values.values()], along(algorithm=list(values)))
 
         data = dataset(bound=100 + 0 * x, objective=100 - table(loss), iterations=iterations + 0 * table(loss))
         if seconds:
-            data = data.assign(seconds=table(seconds) * (1 + 0.001 * batch), timing_batch=batch + 0 * x)
+            data = data.assign(seconds=table(seconds) * (1 + 0.001 * batch), timing_batch=0 * x + batch)
         return data
 
     users, size = along(users=[1, 2, 3, 4, 5, 6]), along(subcarriers=[48, 64, 80, 96, 112, 128])
@@ -53,7 +53,7 @@ def world(holds, count=400):
     frames = along(frame_length=[24, 48, 96])
     growth = xr.concat(
         either([ma_users**2.65, ma_users**0.05], [ma_users, ma_users**2]),
-        along(method=["ellipsoid", "equal-rate-swap"]),
+        along(algorithm=["ellipsoid", "equal-rate-swap"]),
     )
     counts, powers = along(count=range(1, 9)), along(power_dbw=[0, 30, 60])
     example = dataset(

@@ -68,4 +68,4 @@ def test_the_reference_names_every_key():
                 yield from keys(value)
 
     reference = (ROOT / "docs/configuration.md").read_text(encoding="utf-8")
-    assert {key for key in keys(config()) if not re.search(rf"[`.]{key}`", reference)} == set()
+    assert {key for key in keys(config()) if not re.search(rf"[`.]{key}[`.]", reference)} == set()

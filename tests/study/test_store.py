@@ -29,14 +29,14 @@ def test_each_format_opens_and_draws(version, figure):
 
 def test_the_drawn_loss_is_the_stored_one():
     data = open_results(stored(1))
-    expected = (100 * (1 - data.objective.sel(method="issa-1") / data.bound)).mean("realization")
+    expected = (100 * (1 - data.objective.sel(algorithm="issa-1") / data.bound)).mean("realization")
     assert DATA_FIGURES["fig_3_6"].describe(data).panels[0].series[0].y.value == pytest.approx(expected.values)
 
 
 def test_failures_and_infeasible_draws_are_shown():
     data = open_results(stored(1))
     data.bound[0, :3], data.objective[0, :3] = -float("inf"), float("nan")
-    data.objective.loc[{"method": "issa-sic", "users": 3, "realization": range(6)}] = float("nan")
+    data.objective.loc[{"algorithm": "issa-sic", "users": 3, "realization": range(6)}] = float("nan")
     plot = DATA_FIGURES["fig_3_6"].describe(data)
     assert "infeasible (left out): up to 25%" in plot.note and "ISSA-SIC up to 50%" in plot.note
     assert plot.panels[0].series[-1].y.n.tolist() == [9, 6, 12]

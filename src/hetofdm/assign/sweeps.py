@@ -90,14 +90,15 @@ def adjust(
         done[rows] += 1
         yield best.copy(), done.copy()
         if rho is not None:
-            going = ~_settled(first, halfway, current, rho)
+            going = ~_settled(first, halfway, current, rho, batch.selects_stations)
             rows, batch, current = rows[going], batch[going], current[going]
             if rows.size == 0:
                 return
 
 
 @quiet
-def _settled(first: Filled, halfway: Filled, last: Filled, rho: float) -> Array:
-    """(3.31). An infeasible realisation has no rate to compare, and goes on while anything moves."""
-    steady = np.abs(last.value - halfway.value) <= rho * np.abs(halfway.value)
+def _settled(first: Filled, halfway: Filled, last: Filled, rho: float, signed: bool) -> Array:
+    """(3.31), which Algorithm 14 has without the magnitude. An infeasible realisation goes on while it moves."""
+    change = last.value - halfway.value
+    steady = (change if signed else np.abs(change)) <= rho * np.abs(halfway.value)
     return np.where(halfway.feasible & last.feasible, steady, (first.pair == last.pair).all(axis=1))

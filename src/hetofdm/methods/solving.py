@@ -121,7 +121,8 @@ def _fields(batch: Batch, possible: Array, outcome: Outcome | None) -> dict[str,
         pair[possible] = np.where(lit, filled.pair, -1)
         power[possible], rate[possible] = np.where(lit, filled.power, 0.0), np.where(lit, filled.rate, 0.0)
         value[possible], iterations[possible] = filled.value, outcome.iterations
-        bound[possible] = np.nan if outcome.bound is None else np.maximum(outcome.bound, filled.value)
+        bound[possible] = np.nan if outcome.bound is None else outcome.bound
+        bound = np.where((bound < value) & (value - bound <= 1e-9 * np.abs(value)), value, bound)  # rounding error
     found = value > -np.inf
     gap = np.where(found & ~np.isnan(bound), relative_gap(bound, value), np.nan)
     user = pair // stations

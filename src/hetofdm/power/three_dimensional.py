@@ -17,6 +17,7 @@ from hetofdm.stepping import LONGEST_STEP, backtrack, projected_step
 MAX_STEPS = 80
 BALANCING_STEPS = 8
 TOLERANCE = 1e-11
+MARGINS = (1e-8, 1e-6, 1e-4)
 
 
 @dataclass
@@ -130,7 +131,16 @@ def three_dimensional(links: Links, nu: Array | None = None) -> Filled:
     beta = _first_prices(links) if nu is None else 1 / nu
     beta = np.where(np.isinf(links.power), 1.0, np.maximum(beta, cost))
     floor = least_value(links.weights, links.min_rates, links.power, links.power_cost)
-    filled = _fill_stations(links, _minimize(links, beta, floor))
+    point = _minimize(links, beta, floor)
+    filled = _fill_stations(links, point)
+    for margin in MARGINS:
+        # At a very low SNR, rounding error can leave a station just above its limit. Aim a little lower.
+        rows = np.flatnonzero(~filled.feasible & (point.value >= floor))
+        if rows.size == 0:
+            break
+        cautious = replace(links[rows], power=links.power[rows] * (1 - margin))
+        point[rows] = _minimize(cautious, point.beta[rows], floor[rows])
+        filled[rows] = _fill_stations(links[rows], point[rows])
     rows = np.flatnonzero(~filled.feasible)
     if rows.size:
         filled[rows] = _fill_stations(links[rows], _balance(links[rows]))

@@ -17,8 +17,8 @@ from hetofdm.study.claims.rules import (
     straightness,
     trend,
 )
-from hetofdm.study.metrics import Dataset, duality_gap, grid, iterations, loss, milliseconds, samples, settings
-from hetofdm.study.statistics import Estimate, linearity, mean, of_means, percent
+from hetofdm.study.metrics import Dataset, duality_gap, iterations, loss, milliseconds, samples, settings
+from hetofdm.study.statistics import Estimate, mean, of_means, percent
 
 USERS, SUBCARRIERS = "cell_users", "cell_subcarriers"
 
@@ -32,7 +32,7 @@ USERS, SUBCARRIERS = "cell_users", "cell_subcarriers"
     LINEAR,
 )
 def _gap_decay(data: Dataset) -> Estimate:
-    return of_means(lambda gap: linearity(grid(data), -np.log(gap)), duality_gap(data))
+    return straightness(data, duality_gap(data), lambda gap: -np.log(gap))
 
 
 @claim(

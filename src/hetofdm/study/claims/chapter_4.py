@@ -87,7 +87,7 @@ claim("er-energy.short", "4.4", "At L = 24 it needs less", "energy", ENERGY, Ran
 
 
 def _time_growth(method: str, data: Dataset) -> Estimate:
-    return pooled_ratio(*(samples(data, "batch_seconds", method=method, ma_users=users) for users in (12, 4)))
+    return pooled_ratio(*(samples(data, "batch_seconds", algorithm=method, ma_users=users) for users in (12, 4)))
 
 
 GROWTH = "time at 12 users over that at 4"

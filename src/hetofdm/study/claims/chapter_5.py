@@ -94,5 +94,5 @@ def _gap_grows(data: Dataset) -> Estimate:
     POSITIVE,
 )
 def _gap_exceeds_loss(data: Dataset) -> Estimate:
-    bound, reached = samples(data, "bound"), samples(data, "objective", method="jbsa-sic")
+    bound, reached = samples(data, "bound"), samples(data, "objective", algorithm="jbsa-sic")
     return of_means(np.min, (samples(data, "synchronized_bound") - bound) - (bound - reached))

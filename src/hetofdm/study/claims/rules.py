@@ -1,7 +1,8 @@
 """What a claim is, how the thesis's words become ranges, and how a range and an interval give a verdict."""
 
+import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -24,6 +25,8 @@ class Range:
     def __str__(self) -> str:
         if self.low == self.high:
             return f"exactly {self.low:g}"
+        if self in (POSITIVE, NEGATIVE):
+            return "above 0" if self == POSITIVE else "below 0"
         if np.isinf(self.low) or np.isinf(self.high):
             return f"at most {self.high:.4g}" if np.isinf(self.low) else f"at least {self.low:.4g}"
         return f"between {self.low:.5g} and {self.high:.5g}"
@@ -90,6 +93,8 @@ class Claim:
             elif 0 < found.n < (FEWEST_TIMED_BATCHES if self.timed else FEWEST_REALIZATIONS):
                 samples = "timed batches" if self.timed else "realisations"
                 measured, verdict = f"{measured}; too few {samples} ({found.n})", INCONCLUSIVE
+        # With a hyphen for its minus sign, a spreadsheet would take the cell for a formula.
+        measured = re.sub(r"(?<!e)-(?=\d)", "\N{MINUS SIGN}", measured)
         statement = f"{self.statement} (Section {self.section})"
         return Finding(self.id, statement, measured, f"{self.quantity}: {self.agrees}", verdict)
 
@@ -114,8 +119,10 @@ def trend(data: Dataset, samples: Array) -> Estimate:
     return of_means(lambda y: slope(grid(data), y), samples)
 
 
-def straightness(data: Dataset, samples: Array) -> Estimate:
-    return of_means(lambda y: linearity(grid(data), y), samples)
+def straightness(data: Dataset, samples: Array, scale: Callable[[Array], Array] = np.asarray) -> Estimate:
+    """R squared of a rising line through the means along the grid, on some scale."""
+    found = of_means(lambda y: linearity(grid(data), scale(y)), samples)
+    return replace(found, low=np.maximum(found.low, -1), high=np.minimum(found.high, 1))
 
 
 def spread(data: Dataset, samples: Array) -> Estimate:

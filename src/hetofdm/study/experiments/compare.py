@@ -95,8 +95,10 @@ def compare(settings: Settings, streams: Streams) -> Record:
 
     table = list(zip(*runs.values(), strict=True))
     units, labels = f"{RATE}; W without RA users", list(runs)
-    record = Record().add("bound", dual_bound(problem).value, units)
-    record.add("objective", [[value for value, _, _ in row] for row in table], units, method=labels)
-    record.add("call_seconds", [[seconds for _, _, seconds in row] for row in table], "s", method=labels)
+    record = (
+        Record().add("bound", dual_bound(problem).value, units).add("minimizes_power", problem.minimizes_power, "1")
+    )
+    record.add("objective", [[value for value, _, _ in row] for row in table], units, algorithm=labels)
+    record.add("call_seconds", [[seconds for _, _, seconds in row] for row in table], "s", algorithm=labels)
     flags = [[[rule in broken for rule in VIOLATIONS] for _, broken, _ in row] for row in table]
-    return record.add("violated", flags, "1", method=labels, rule=VIOLATIONS)
+    return record.add("violated", flags, "1", algorithm=labels, rule=VIOLATIONS)

@@ -56,4 +56,4 @@ def complexity(settings: Settings, streams: Streams) -> Record:
                 growth[row, column] = np.exp(np.polyfit(sizes, log_time, 1)[0])
             else:
                 growth[row, column] = np.polyfit(np.log(sizes), log_time, 1)[0]
-    return Record().add("time_growth", growth, "1", method=METHODS)
+    return Record().add("time_growth", growth, "1", algorithm=METHODS)

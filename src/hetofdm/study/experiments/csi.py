@@ -58,12 +58,13 @@ def prediction(settings: Settings, streams: Streams) -> Record:
         "speed_kmh": settings["speeds_kmh"],
         "delay": settings["delays"],
     }
-    ra_rates, ma_rates = [], []
+    alphas, ra_rates, ma_rates = [], [], []
     for length in cases["frame_length"]:
         error, variance = (link.error(length), link.error_variance(length)) if settings["noisy"] else (0.0, 0.0)
         for speed, delay in itertools.product(cases["speed_kmh"], cases["delay"]):
             seconds = delay * length * wimax["symbol_us"] * 1e-6
             alpha = csi.correlation(speed, seconds, wimax["carrier_ghz"] * 1e9, settings["correlation"])
+            alphas.append(alpha)
             true = np.abs(csi.evolve(link.now, link.variation, alpha)) ** 2 / link.noise
             for power in powers:
                 soft = csi.predicted_cnr(link.now + error / power**0.5, variance / power, alpha, link.noise)
@@ -76,7 +77,7 @@ def prediction(settings: Settings, streams: Streams) -> Record:
                 ma_rates.append(sum_rate(true, waterfill(soft, rate=rate)))
 
     shape = (len(link.now), *map(len, cases.values()), -1)
-    record = Record()
+    record = Record().add("alpha", np.tile(alphas, len(link.now)).reshape(shape[:-1]), "1", **cases)
     for name, values in zip(
         ("rate", "perfect_rate", "equal_power_rate"), np.array(ra_rates).transpose(1, 2, 0), strict=True
     ):

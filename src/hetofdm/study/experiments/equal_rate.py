@@ -42,7 +42,7 @@ def energy_time(settings: Settings, streams: Streams) -> Record:
         options = {"iterations": settings["iterations"], "search": SEARCH, "overhead": overhead}
         seconds.append([*duals, timed(solve, problem, "equal-rate-swap", **options)[1]])
     methods = ["ellipsoid", "newton", "equal-rate-swap"]
-    return Record().add("batch_seconds", np.array(seconds) / settings["batch"], "s a realisation", method=methods)
+    return Record().add("batch_seconds", np.array(seconds) / settings["batch"], "s a realisation", algorithm=methods)
 
 
 @experiment("equal_rate_users", "users", uses=("channel", "skip_rule"), impossible=cell_scenario)
@@ -55,7 +55,7 @@ def equal_rate_users(settings: Settings, streams: Streams) -> Record:
     whole = list(solve_each_iteration(problem, "equal-rate", search="none", **options))
     objectives = {f"equal-rate-{count}": trimmed[count - 1].objective for count in counts}
     objectives |= {f"tdwf-{count}": fill_power(problem, whole[count - 1].user).objective for count in counts}
-    record = Record().add("objective", np.column_stack(list(objectives.values())), RATE, method=list(objectives))
+    record = Record().add("objective", np.column_stack(list(objectives.values())), RATE, algorithm=list(objectives))
     return record.add("bound", dual_bound(problem).value, RATE)
 
 
@@ -66,5 +66,5 @@ def break_even(settings: Settings, streams: Streams) -> Record:
     options = {"iterations": settings["iterations"], "skip_rule": settings["skip_rule"], "search": SEARCH}
     objective = solve(problem, "equal-rate", **options).objective
     saved = settings["wimax"]["rate_bits"] * (problem.n_subcarriers - problem.n_users)
-    record = Record().add("objective", objective[:, None], RATE, method=["equal-rate"])
+    record = Record().add("objective", objective[:, None], RATE, algorithm=["equal-rate"])
     return record.add("bound", dual_bound(problem).value, RATE).add("saved", np.full(objective.shape, saved), "bit")

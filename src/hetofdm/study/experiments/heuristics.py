@@ -41,4 +41,4 @@ def station_selection(settings: Settings, streams: Streams) -> Record:
     record = Record().add("synchronized_bound", dual_bound(problem).value, RATE)
     record.add("bound", dual_bound(loose).value, RATE)
     objective = solve(loose, "jbsa-sic", **stop_options(settings, problem)).objective
-    return record.add("objective", objective[:, None], RATE, method=["jbsa-sic"])
+    return record.add("objective", objective[:, None], RATE, algorithm=["jbsa-sic"])

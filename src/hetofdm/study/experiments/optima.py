@@ -7,7 +7,7 @@ import numpy as np
 from hetofdm.allocation import Result
 from hetofdm.arrays import LN2, Array
 from hetofdm.assign.exhaustive import MAX_ASSIGNMENTS
-from hetofdm.methods import dual_bound, solve
+from hetofdm.methods import METHODS, dual_bound, solve
 from hetofdm.power.single_user import waterfill
 from hetofdm.problem import BaseProblem, Problem
 from hetofdm.study.experiments.base import RATE, Record, Settings, Streams, experiment
@@ -77,7 +77,7 @@ def proven_optimum(settings: Settings, streams: Streams) -> Record:
         "dual-rounding": solve(problem).objective,
     }
     record = _gap_record(problem, exact).add("unproven", _unproven(exact), "1")
-    return record.add("objective", np.column_stack(list(objectives.values())), RATE, method=list(objectives))
+    return record.add("objective", np.column_stack(list(objectives.values())), RATE, algorithm=list(objectives))
 
 
 _FAMILIES = {
@@ -105,11 +105,13 @@ def gap_time(settings: Settings, streams: Streams) -> Record:
     problem = unsynchronized(problem) if kind == "unsynchronized" else problem
     race = Race()
     for method in _FAMILIES[kind]:
-        race.run_each(problem, method, settings["iterations"])
+        rule = {"skip_rule": settings["skip_rule"]} if "skip_rule" in METHODS[method].options else {}
+        race.run_each(problem, method, settings["iterations"], **rule)
     race.run(problem, f"{_FAMILIES[kind][0]}-sic", **stop_options(settings, problem))
     race.run(problem, "dual-rounding")
     exact = race.run(problem, "branch-and-bound", **_proof_options(settings))
     families = dict.fromkeys(method for methods in _FAMILIES.values() for method in methods)
     labels = [f"{method}-{count}" for method in families for count in settings["iterations"]]
     record = race.record([*labels, "issa-sic", "jbsa-sic", "dual-rounding", "branch-and-bound"])
+    record.add("minimizes_power", problem.minimizes_power, "1")
     return record.add("bound", exact.bound, f"{RATE}; W without RA users").add("unproven", _unproven(exact), "1")

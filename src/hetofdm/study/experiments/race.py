@@ -58,7 +58,7 @@ class Race:
                 result.iterations,
                 np.full(count, self.seconds[label]),
             )
-        record = Record().add("objective", table[0], f"{RATE}; W without RA users", method=labels)
-        return record.add("iterations", table[1], "1", method=labels).add(
-            "seconds", table[2] / count, "s", method=labels
+        record = Record().add("objective", table[0], f"{RATE}; W without RA users", algorithm=labels)
+        return record.add("iterations", table[1], "1", algorithm=labels).add(
+            "seconds", table[2] / count, "s", algorithm=labels
         )

@@ -30,6 +30,9 @@ def equal_rate_example(settings: Settings, _: Streams) -> Record:
     cnr = np.array(settings["cnr"])
     counts = range(1, cnr.size + 1)
     rates, powers_dbw = np.linspace(0.125, 20, 160) * cnr.size, np.linspace(-15, 60, 301)
+    # The loss peaks at a cusp, which an even grid cuts off. So look closer around its highest point.
+    near_peak = powers_dbw[_rate_loss(cnr, 10 ** (powers_dbw / 10)).argmax()] + np.linspace(-0.25, 0.25, 501)
+    powers_dbw = np.union1d(powers_dbw, near_peak[_rate_loss(cnr, 10 ** (near_peak / 10)).argmax()])
     excess = 100 * (power_by_count(cnr, rates).min(axis=-1) / waterfill(cnr, rate=rates).sum(axis=-1) - 1)
     record = Record().add("power", [power_by_count(cnr, settings["rate"])], "W", count=counts)
     record.add("rate", [rate_by_count(cnr, from_db(settings["power_dbw"]))], RATE, count=counts)

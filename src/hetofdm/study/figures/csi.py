@@ -32,8 +32,15 @@ def one_axis(data: Dataset, varied: str, delay: int = 0) -> Dataset:
 
 def cases(data: Dataset, varied: str) -> list[tuple[str, str, Dataset]]:
     """The label, the look and the data of each value of `varied`."""
-    values = enumerate(data[varied].values.tolist())
-    return [(CASE_LABELS[varied].format(value), case(index), data.isel({varied: index})) for index, value in values]
+    curves = []
+    for index, value in enumerate(data[varied].values.tolist()):
+        part = data.isel({varied: index})
+        alpha = samples(part, "alpha")[0]  # J0 oscillates, so a higher speed can have the higher correlation
+        label = CASE_LABELS[varied].format(value) + (
+            f", \N{GREEK SMALL LETTER ALPHA} = {alpha:.3f}" if alpha < 1 else ""
+        )
+        curves.append((label, case(index), part))
+    return curves
 
 
 def _achieved(varied: str, delay: int, data: Dataset) -> Plot:

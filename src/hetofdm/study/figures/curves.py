@@ -38,16 +38,15 @@ def sample_note(data: Dataset) -> str:
     return f"{data.sizes['realization']:,} realisations a point; bars are 95% confidence intervals."
 
 
-def failure_note(failures: dict[str, Array]) -> str:
+def draws_note(data: Dataset, labels: Iterable[str] = (), failures: dict[str, Array] | None = None) -> str:
+    """The sample size, and which draws the means leave out. `failures` replaces those of the methods `labels`."""
+    infeasible = metrics.infeasible_percent(data)
+    failures = metrics.failure_percent(data, labels) if failures is None else failures
     failing = [f"{method_name(label)} {share(percent)}" for label, percent in failures.items() if percent.any()]
-    return f"No allocation found (left out): {'; '.join(failing) or 'none'}."
-
-
-def draws_note(data: Dataset, labels: Iterable[str] = ()) -> str:
-    """The sample size, and which draws the means leave out."""
-    note = f"{sample_note(data)} Proven infeasible (left out): {share(metrics.infeasible_percent(data))}."
-    failures = metrics.failure_percent(data, labels)
-    return f"{note} {failure_note(failures)}" if failures else note
+    if not (failing or infeasible.any()):
+        return f"{sample_note(data)} No draw is infeasible{', and no method fails' if failures else ''}."
+    note = f"{sample_note(data)} Proven infeasible (left out): {share(infeasible)}."
+    return f"{note} No allocation found (left out): {'; '.join(failing) or 'none'}." if failures else note
 
 
 def by_method(data: Dataset, labels: Iterable[str], quantity: Callable[[Dataset, str], Array]) -> list[Series]:
@@ -67,17 +66,17 @@ def iterations_plot(family: str, data: Dataset) -> Plot:
     return Plot([panel], draws_note(data, [label]))
 
 
-def timing_note(data: Dataset) -> str:
+def batches(data: Dataset) -> str:
     _, sizes = np.unique(data["timing_batch"][0], return_counts=True)
-    batches = f"{len(sizes):,} batches of up to {sizes.max()}" if len(sizes) > 1 else f"one batch of {sizes[0]}"
-    return f"Process time in {batches} realisations a point" + (
-        "; bars are 95% confidence intervals." if len(sizes) > 1 else "."
-    )
+    return f"{len(sizes):,} batches of up to {sizes.max()}" if len(sizes) > 1 else f"one batch of {sizes[0]}"
 
 
 def time_plot(family: str, data: Dataset) -> Plot:
     series = by_method(data, metrics.methods(data, family), metrics.milliseconds)
-    return Plot([Panel(x_label(data), TIME_LABEL, series, from_zero=True)], timing_note(data))
+    return Plot(
+        [Panel(x_label(data), TIME_LABEL, series, from_zero=True)],
+        f"Timed in {batches(data)} realisations a point; bars are 95% confidence intervals.",
+    )
 
 
 def sweep_figures(

@@ -6,10 +6,10 @@ import numpy as np
 
 from hetofdm.arrays import Array
 from hetofdm.study import metrics
-from hetofdm.study.figures.curves import POWER_LABEL, draws_note, failure_note, loss_plot, sample_note, x_label
+from hetofdm.study.figures.curves import POWER_LABEL, draws_note, loss_plot, sample_note, x_label
 from hetofdm.study.figures.plot import DataFigure, Panel, Plot, Series
 from hetofdm.study.metrics import Dataset, samples
-from hetofdm.study.statistics import Estimate, mean
+from hetofdm.study.statistics import Estimate, mean, of_means
 
 WIMAX_FRAME = 48
 RATE_LOSS_LABEL = "Rate lost against water-filling (%)"
@@ -27,7 +27,7 @@ def _by_count(name: str, y_label: str, data: Dataset) -> Plot:
     x, y = np.asarray(data["count"]), samples(data, name)[:, 0]
     best = int(y.argmin() if name == "power" else y.argmax())
     series = [Series("Equal rate", x, Estimate.exact(y), "equal-rate"), _marked("Optimum", x, y, best)]
-    return Plot([Panel("Subcarriers used, best first", y_label, series)])
+    return Plot([Panel("Subcarriers used, best first", y_label, series, log_y=name == "power")])
 
 
 def _ma_loss(data: Dataset) -> Plot:
@@ -56,25 +56,16 @@ def _energy(other_lengths: bool, data: Dataset) -> Plot:
     lengths = data["frame_length"].values.tolist()
     usual = min(lengths, key=lambda length: abs(length - WIMAX_FRAME))
     shown = ([length for length in lengths if length != usual] if other_lengths else []) or [usual]
-    curves = {
-        "equal_rate": ("Equal rate (Algorithm 8)", "equal-rate-swap"),
-        "bound": ("Water-filling (dual bound)", "bound"),
-    }
-    panels = [
-        Panel(
-            x_label(data),
-            "Energy per data bit (µJ/bit)",
-            [
-                Series(label, metrics.grid(data), mean(samples(data, name, frame_length=length)), look)
-                for name, (label, look) in curves.items()
-            ],
-            f"L = {length}",
-            log_y=True,
-        )
-        for length in shown
-    ]
+    x, panels = metrics.grid(data), []
+    for length in shown:
+        ours, bound = (samples(data, name, frame_length=length) for name in ("equal_rate", "bound"))
+        curves = [("Equal rate (Algorithm 8)", ours, "equal-rate-swap"), ("Water-filling (dual bound)", bound, "bound")]
+        energy = [Series(label, x, mean(values), look) for label, values, look in curves]
+        ratio = [Series(label, x, of_means(np.divide, values, bound), look) for label, values, look in curves]
+        panels.append(Panel(x_label(data), "Energy per data bit (µJ/bit)", energy, f"L = {length}", log_y=True))
+        panels.append(Panel(x_label(data), "Energy over that of water-filling", ratio, f"L = {length}, relative"))
     missing = np.isnan(samples(data, "equal_rate")) & ~np.isnan(samples(data, "bound"))
-    return Plot(panels, f"{draws_note(data)} {failure_note({'equal-rate-swap': 100 * missing.mean(axis=-1)})}")
+    return Plot(panels, draws_note(data, failures={"equal-rate-swap": 100 * missing.mean(axis=-1)}))
 
 
 def _break_even(data: Dataset) -> Plot:

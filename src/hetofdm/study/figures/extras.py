@@ -7,9 +7,9 @@ from hetofdm.study.figures.csi import cases, one_axis
 from hetofdm.study.figures.curves import (
     AXIS_LABELS,
     TIME_LABEL,
+    batches,
     by_method,
     draws_note,
-    failure_note,
     sample_note,
     share,
     x_label,
@@ -39,11 +39,13 @@ def _true_gap(data: Dataset) -> Plot:
 
 
 def _against_optimum(data: Dataset) -> Plot:
-    labels, optimum = data["method"].values.tolist(), samples(data, "optimum")
-    series = by_method(data, labels, lambda data, m: metrics.shortfall(optimum, samples(data, "objective", method=m)))
+    labels, optimum = data["algorithm"].values.tolist(), samples(data, "optimum")
+    series = by_method(
+        data, labels, lambda data, m: metrics.shortfall(optimum, samples(data, "objective", algorithm=m))
+    )
     series.append(Series("Dual bound (above it)", metrics.grid(data), mean(metrics.duality_gap(data)), "bound"))
     panel = Panel(x_label(data), "Distance from the proven optimum (%)", series, log_y=True)
-    return Plot([panel], f"{draws_note(data, labels)} {_proof_note(data)}")
+    return Plot([panel], f"{draws_note(data, labels)} {_proof_note(data)} A distance of zero is not drawn.")
 
 
 def _gap_against_time(data: Dataset) -> Plot:
@@ -51,7 +53,7 @@ def _gap_against_time(data: Dataset) -> Plot:
     failures: dict[str, np.ndarray] = {}
     for kind, title in KINDS.items():
         part = data.sel(kind=kind)
-        ran = [m for m in data["method"].values.tolist() if np.isfinite(samples(part, "seconds", method=m)).any()]
+        ran = [m for m in data["algorithm"].values.tolist() if np.isfinite(samples(part, "seconds", algorithm=m)).any()]
         series = []
         for family, name in NAMES.items():
             if labels := [m for m in ran if m.rstrip("0123456789").rstrip("-") == family]:
@@ -62,7 +64,9 @@ def _gap_against_time(data: Dataset) -> Plot:
             failures[label] = np.append(failures.get(label, 0.0), failed)
         panels.append(Panel(TIME_LABEL, "Gap to the proven bound (%)", series, title, log_x=True, log_y=True))
     counts = ", ".join(map(str, metrics.settings(data)["iterations"]))
-    note = f"Lines join I = {counts}. {draws_note(data)} {failure_note(failures)} {_proof_note(data)}"
+    note = (
+        f"Lines join I = {counts}. Timed in {batches(data)}. {draws_note(data, failures=failures)} {_proof_note(data)}"
+    )
     return Plot(panels, note)
 
 

@@ -8,7 +8,7 @@ from hetofdm.study.statistics import mean
 
 
 def _rates(data: Dataset, labels: list[str]) -> list[Series]:
-    return by_method(data, labels, lambda data, label: samples(data, "objective", method=label))
+    return by_method(data, labels, lambda data, label: samples(data, "objective", algorithm=label))
 
 
 def _bounds(data: Dataset) -> Plot:

@@ -62,5 +62,5 @@ def draw(plot: Plot) -> Figure:
         for text in legend.get_texts():
             text.set_parse_math(False)  # labels may be users' words
     if plot.note:
-        figure.supxlabel(textwrap.fill(plot.note, int(width * 17.5)), fontsize=7, color="#444444", parse_math=False)
+        figure.supxlabel(textwrap.fill(plot.note, int(width * 18.5)), fontsize=7, color="#444444", parse_math=False)
     return figure

@@ -13,20 +13,20 @@ from hetofdm.study.tables.formats import Cell, Table
 
 def _scores(data: Dataset, method: str) -> tuple[Estimate, Estimate, int, int]:
     """The loss, the milliseconds a call, and how many draws have no allocation, or one that breaks a rule."""
-    broken = samples(data, "violated", method=method).any(axis=0)
+    broken = samples(data, "violated", algorithm=method).any(axis=0)
     loss = metrics.loss(data, method)
     missing = np.isnan(loss) & ~broken & ~np.isnan(samples(data, "bound"))
-    return mean(loss), mean(1e3 * samples(data, "call_seconds", method=method)), missing.sum(), broken.sum()
+    return mean(loss), mean(1e3 * samples(data, "call_seconds", algorithm=method)), missing.sum(), broken.sum()
 
 
 def comparison_table(data: Dataset) -> Table:
     bound = mean(samples(data, "bound"))
     rows: list[list[Cell]] = []
-    for method in data["method"].values.tolist():
+    for method in data["algorithm"].values.tolist():
         loss, time, missing, broken = _scores(data, method)
-        counts = zip(data["rule"].values, samples(data, "violated", method=method).sum(axis=1), strict=True)
+        counts = zip(data["rule"].values, samples(data, "violated", algorithm=method).sum(axis=1), strict=True)
         rules = ", ".join(f"{rule} {count:.0f}" for rule, count in counts if count)
-        objective = mean(samples(data, "objective", method=method)).value
+        objective = mean(samples(data, "objective", algorithm=method)).value
         rows.append([method, objective, loss.value, loss.low, loss.high, time.value, loss.n, missing, broken, rules])
     rows.append(["dual bound", bound.value, None, None, None, None, bound.n, None, None, ""])
     header = ["method", "objective", "loss_percent", "ci_low", "ci_high", "ms_per_call", "scored", "not_found"]
@@ -39,7 +39,7 @@ def comparison_table(data: Dataset) -> Table:
 
 
 def comparison_figure(data: Dataset) -> Figure:
-    methods, own = data["method"].values.tolist(), metrics.settings(data)["algorithms"]
+    methods, own = data["algorithm"].values.tolist(), metrics.settings(data)["algorithms"]
     figure = Figure(figsize=(7.6, 1.2 + 0.42 * len(methods)), layout="constrained")
     panels = figure.subplots(1, 2, sharey=True)
     labels = []

@@ -39,21 +39,25 @@ QUOTED_SECONDS = {
 }
 
 
+def _span(sizes: list[int]) -> str:
+    return f"{sizes[0]} to {sizes[-1]}"
+
+
 def _complexity(kind: str, data: Dataset) -> Table:
     symbols = {"subcarriers": "N", "users": "(K+Q)"} | ({"stations": "C"} if kind == "cluster" else {})
     rows: list[list[Cell]] = []
-    for method in data["method"].values.tolist():
+    for method in data["algorithm"].values.tolist():
         order = ORDERS[kind].get(method)
         row: list[Cell] = [NAMES[method], Formula(order) if order else "not in the thesis"]
         for varied, symbol in symbols.items():
-            growth = np.median(samples(data, "time_growth", growth=f"{kind}-{varied}", method=method))
+            growth = np.median(samples(data, "time_growth", growth=f"{kind}-{varied}", algorithm=method))
             exponential = method == "exhaustive" and varied == "subcarriers"
             row.append(Formula(f"{growth:.1f}^N" if exponential else f"{symbol}^{{{growth:.1f}}}"))
         rows.append(row)
     used = settings(data)
     note = (
-        f"Measured: the fit of CPU time over K = Q in {used['users']}, N in {used['subcarriers']}"
-        + (f", C in {used['stations']}" if kind == "cluster" else "")
+        f"Measured: the fit of CPU time over K = Q = {_span(used['users'])}, N = {_span(used['subcarriers'])}"
+        + (f", C = {_span(used['stations'])}" if kind == "cluster" else "")
         + f"; the median of {data.sizes['realization']} runs in batches of {used['batch']} (an eighth of that for "
         f"exhaustive search and the ellipsoid method). Exhaustive search is timed on tiny problems of up to "
         f"{used['exhaustive_limit']:,} assignments. Fixed costs keep measured growth below the orders at these sizes."
@@ -64,8 +68,8 @@ def _complexity(kind: str, data: Dataset) -> Table:
 def _times(data: Dataset) -> Table:
     users = data["ma_users"].values.tolist()
     rows: list[list[Cell]] = []
-    for method in data["method"].values.tolist():
-        measured = 1e3 * samples(data, "batch_seconds", method=method).mean(axis=-1)
+    for method in data["algorithm"].values.tolist():
+        measured = 1e3 * samples(data, "batch_seconds", algorithm=method).mean(axis=-1)
         rows.append([NAMES[method], "measured", "ms", *measured, measured[-1] / measured[0]])
         if method in QUOTED_SECONDS:
             quoted = [QUOTED_SECONDS[method].get(count, np.nan) for count in users]

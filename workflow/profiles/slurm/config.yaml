@@ -1,0 +1,28 @@
+# snakemake --profile workflow/profiles/slurm
+# Add your site's slurm_account and slurm_partition to default-resources. docs/cluster.md has the measurements.
+executor: slurm
+jobs: 200
+local-cores: 2  # figures, tables and the report take seconds, so they run on the submitting host
+retries: 2
+latency-wait: 60
+rerun-incomplete: true
+keep-going: true
+
+default-resources:
+  mem_mb: 500 * attempt
+  runtime: 10 * attempt
+
+set-threads:
+  simulate: 1
+  collect: 1
+
+# A realisation takes at most 0.07 s, or 0.6 s with branch and bound; these allow four times that.
+set-resources:
+  simulate:
+    mem_mb: 500 * attempt
+    runtime: >-
+      attempt * (10 + (int(wildcards.stop) - int(wildcards.start))
+      // (25 if wildcards.experiment in ("proven_optimum", "gap_time", "compare") else 200))
+  collect:
+    mem_mb: 2000 * attempt
+    runtime: 10 * attempt
