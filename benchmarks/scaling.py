@@ -57,7 +57,7 @@ def scaling() -> Table:
         ["Time for a batch of 10,000 over that for 1,000 (K = Q = 6)", large / small],
         ["Working memory for 1,000 and for 10,000, beyond problem and result", "{:.0f} and {:.0f} MB".format(*memory)],
     ]
-    return Table(["Case", "Measured"], rows)
+    return Table(["Case", "Measured"], rows, "Working memory follows the chunk size, which is at most 390 of these.")
 
 
 def jobs() -> Table:

@@ -11,10 +11,18 @@ import numpy as np
 import hetofdm as ho
 
 
-def allocate(problem: ho.Problem) -> np.ndarray:
-    """The user of each subcarrier, for a single cell. The library then fills in the power."""
-    power = problem.power if np.isfinite(problem.power) else 1.0
-    offers = np.log2(1 + problem.cnr * power / problem.n_subcarriers)
+def allocate(problem: ho.Problem | ho.MulticellProblem) -> np.ndarray | tuple[np.ndarray, np.ndarray]:
+    """The user of each subcarrier, and in a cluster its station. The library then fills in the power."""
+    if isinstance(problem, ho.Problem):
+        return take_turns(problem, problem.cnr)
+    home = problem.cnr.mean(axis=1).argmax(axis=1)  # each user stays with its best station
+    user = take_turns(problem, problem.cnr[np.arange(problem.n_users), :, home])
+    return user, home[user]
+
+
+def take_turns(problem: ho.Problem | ho.MulticellProblem, cnr: np.ndarray) -> np.ndarray:
+    power = problem.power.sum() if np.isfinite(problem.power).all() else 1.0
+    offers = np.log2(1 + cnr * power / problem.n_subcarriers)
     user = np.full(problem.n_subcarriers, -1)
     rate = np.zeros(problem.n_users)
     with np.errstate(divide="ignore", invalid="ignore"):

@@ -77,15 +77,16 @@ def test_allocations_are_audited_and_violations_never_scored(tmp_path):
 
 def test_a_users_own_cluster_channels(tmp_path):
     file = {"path": "h.npy", "axes": "realizations,users,subcarriers,stations", "power_dbw": [10, 13], "min_rates": 2}
-    algorithms = {"rhee-cioffi": None, "one": "mine.py:one_station", "two": "mine.py:two_stations"}
+    algorithms = {"one": "mine.py:one_station", "two": "mine.py:two_stations"}
     workflow = compared(tmp_path, {"algorithms": algorithms, "file": file, "synchronized": False})
     cnr = np.random.default_rng(0).exponential(2, (7, 3, 8, 2))
     np.save(workflow.folder / "h.npy", cnr)
     workflow.run("compare")
     rows = {row["method"]: row for row in table(workflow)}
-    assert list(rows) == ["one", "two", "dual-rounding", "jbsa", "jbsa-sic", "dual bound"]
+    assert list(rows) == ["rhee-cioffi", "one", "two", "dual-rounding", "jbsa", "jbsa-sic", "dual bound"]
     expected = ho.solve(ho.MulticellProblem(cnr, 1, 2, [10, 10**1.3], synchronized=False)).objective.mean()
     assert float(rows["one"]["objective"]) == pytest.approx(expected, rel=1e-4)
+    assert rows["rhee-cioffi"]["scored"] == "7"
     assert rows["two"]["rules_broken"] == "one-station 7"
 
 

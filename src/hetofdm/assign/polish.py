@@ -5,107 +5,148 @@ subcarriers. That ranks thousands of moves cheaply. Only the best few are water-
 gain is kept. An infeasible allocation is repaired by the same search with all weights at zero.
 """
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from hetofdm.arrays import Array
-from hetofdm.batch import Batch, pick, quiet, sum_by
+from hetofdm.batch import Batch, Rows, pick, quiet, relative_gap, sum_by
+from hetofdm.dual.newton import Relaxation
 from hetofdm.power.fill import fill
 from hetofdm.power.tdwf import Filled, Links
 
-SHORTLIST = (12, 40)  # the least and the most moves of each of the two kinds
+POOL = 32  # moves considered at all, for each user and station
+SHORTLIST = (12, 40)  # the least and the most moves of each of the two kinds that are paired up
 VERIFIED = 4  # candidates water-filled in each round
+CLOSE_ENOUGH = 1e-6  # to the bound, which is no more accurate than this
+PAIRS_AT_ONCE = 16_000  # so that the work arrays stay in the cache
 STARVED = -1e200
 
 
-def _worth(sums: Array, weight: Array, min_rate: Array) -> tuple[Array, Array]:
-    """A user's Lagrangian and the log of its rate price, from its count, sum of ln(g/beta) and of beta/g."""
-    count, log_sum, inverse_sum = sums
-    log_price = np.fmax(np.where(min_rate > 0, (min_rate - log_sum) / count, -np.inf), np.log(weight))
-    price = np.exp(log_price)
-    worth = price * (count * log_price + log_sum - count - min_rate) + inverse_sum + weight * min_rate
-    idle = np.where(min_rate > 0, STARVED, 0.0)
-    return np.where((count > 0) & (price > 0), np.fmax(worth, STARVED), idle), log_price
+@dataclass
+class _Moves(Rows):
+    """For each realisation, moves of a subcarrier to a target pair: all (B, moves)."""
+
+    subcarrier: Array
+    target: Array
+    regret: Array  # of the dual optimum; infinite for a pair that it would give no power
+
+    def chosen(self, index: Array) -> "_Moves":
+        return _Moves(pick(self.subcarrier, index), pick(self.target, index), pick(self.regret, index))
 
 
-def _power_prices(batch: Batch, filled: Filled, links: Links, dual_beta: Array) -> Array:
-    stations = batch.sizes[1]
-    # Only a station that serves a surplus user has a price of its own in the fill.
-    priced = sum_by(links.station, pick(filled.surplus, links.user) & (filled.power > 0), stations) > 0
-    overloaded = sum_by(links.station, filled.power, stations) > batch.power
-    repair = np.where(overloaded, 1.0, 0.1)
-    return np.where(filled.feasible[:, None], np.where(priced, 1 / filled.nu, dual_beta), repair)
+class _Users:
+    """Each user's Lagrangian, from its count, its sum of ln(g / beta) and its sum of beta / g."""
+
+    def __init__(self, batch: Batch, filled: Filled, rows: Array, dual_beta: Array) -> None:
+        users, self.stations, _ = batch.sizes
+        self.batch, self.rows = batch, rows
+        self.links = links = Links.of(batch, np.where(filled.power > 0, filled.pair, -1), rows)
+        self.weights = links.weights * filled.feasible[:, None]
+        repair = np.where(sum_by(links.station, filled.power, self.stations) > links.power, 1.0, 0.1)
+        self.beta = np.where(filled.feasible[:, None], np.where(filled.priced, 1 / filled.nu, dual_beta), repair)
+        self.held = self._terms(links.gain, links.station)
+        self.sums = np.stack([sum_by(links.user, term, users) for term in self.held])
+        self.base, _ = self._worth(self.sums, self.weights, links.min_rates)
+
+    def _terms(self, gain: Array, station: Array) -> Array:
+        priced = gain / pick(self.beta, station)
+        return np.where(gain > 0, np.stack([np.ones(gain.shape), np.log(priced), 1 / priced]), 0.0)
+
+    @staticmethod
+    def _worth(sums: Array, weight: Array, min_rate: Array) -> tuple[Array, Array]:
+        count, log_sum, inverse_sum = sums
+        log_price = np.fmax(np.where(min_rate > 0, (min_rate - log_sum) / count, -np.inf), np.log(weight))
+        price = np.exp(log_price)
+        worth = price * (count * log_price + log_sum - count - min_rate) + inverse_sum + weight * min_rate
+        idle = np.where(min_rate > 0, STARVED, 0.0)
+        return np.where((count > 0) & (price > 0), np.fmax(worth, STARVED), idle), log_price
+
+    def gain_of(self, user: Array, change: Array) -> tuple[Array, Array]:
+        """What these users gain when `change` is added to their sums, and the logarithm of their new price."""
+        changed = np.stack([pick(total, user) for total in self.sums]) + change
+        worth, log_price = self._worth(changed, pick(self.weights, user), pick(self.links.min_rates, user))
+        return worth - pick(self.base, user), log_price
+
+    def sides(self, moves: _Moves) -> tuple[Array, Array, Array, Array]:
+        """Each move's taker with the terms that it gains, and its giver with those that it loses."""
+        taker, station = np.divmod(moves.target, self.stations)
+        gain = self.batch.gain[self.rows[:, None], taker, station, moves.subcarrier]
+        gain *= (moves.target >= 0) & (moves.target != pick(self.links.pair, moves.subcarrier))
+        lost = np.stack([pick(term, moves.subcarrier) for term in self.held])
+        return np.maximum(taker, 0), self._terms(gain, station), pick(self.links.user, moves.subcarrier), lost
 
 
-def _candidates(batch: Batch, filled: Filled, regret: Array, dual_beta: Array) -> tuple[Array, Array]:
-    """The most promising changed assignments, and the realisation of each."""
+def _pool(batch: Batch, pair: Array, regret: Array, lit: Array) -> _Moves:
+    """The moves away from the assignment `pair` that the dual optimum regrets least."""
     users, stations, subcarriers = batch.sizes
-    size, options = len(batch), users * stations * subcarriers
-    links = Links.of(batch, np.where(filled.power > 0, filled.pair, -1))
-    beta = _power_prices(batch, filled, links, dual_beta)
-    weights = batch.weights * filled.feasible[:, None]
+    held = np.arange(users * stations).reshape(users, stations, 1) == pair[:, None, None]
+    key = np.where((batch.gain > 0) & ~held, regret, np.inf).reshape(len(batch), -1)
+    length = min(POOL * (users + stations), key.shape[1])
+    index = np.sort(np.argpartition(key, length - 1, axis=1)[:, :length], axis=1)
+    target, subcarrier = np.divmod(index, subcarriers)
+    return _Moves(subcarrier, target, np.where(pick(lit.reshape(key.shape), index), pick(key, index), np.inf))
 
-    def terms(gain: Array, price: Array) -> Array:
-        return np.where(gain > 0, np.stack([np.ones(gain.shape), np.log(gain / price), price / gain]), 0.0)
 
-    def worth_of(user: Array, change: Array) -> tuple[Array, Array]:
-        changed = np.stack([pick(total, user) for total in sums]) + change
-        worth, log_price = _worth(changed, pick(weights, user), pick(batch.min_rates, user))
-        return worth - pick(base, user), log_price
+def _shortlist(users: _Users, pool: _Moves, length: int) -> _Moves:
+    """The best single moves and the least regretted ones. A move listed twice becomes void."""
+    taker, gained, giver, lost = users.sides(pool)
+    taken, log_price = users.gain_of(taker, gained)
+    real = gained[0] > 0
+    single = np.where(real & (log_price + gained[1] > 0), -taken - users.gain_of(giver, -lost)[0], np.inf)
+    keys = single, np.where(real, pool.regret, np.inf)
+    index = np.sort(np.hstack([np.argpartition(key, length - 1, axis=1)[:, :length] for key in keys]), axis=1)
+    moves = pool.chosen(index)
+    moves.target[np.diff(index, axis=1, prepend=-1) == 0] = -1
+    return moves
 
-    held = terms(links.gain, pick(beta, links.station))
-    sums = np.stack([sum_by(links.user, term, users) for term in held])
-    base, _ = _worth(sums, weights, batch.min_rates)
 
-    # Shortlist the best single moves, and those that the dual optimum regrets least.
-    offered = terms(batch.gain, beta[:, None, :, None])
-    per_user = (slice(None), slice(None), None, None)
-    taken, log_price = _worth(offered + sums[..., None, None], weights[per_user], batch.min_rates[per_user])
-    single = taken - base[per_user] + worth_of(links.user, -held)[0][:, None, None]
-    fresh = (batch.gain > 0) & (np.arange(users * stations).reshape(users, stations, 1) != links.pair[:, None, None])
-    keys = np.where(fresh & (log_price + offered[1] > 0), -single, np.inf), np.where(fresh, regret, np.inf)
-    length = min(int(np.clip(users + stations, *SHORTLIST)), options)
-    move = np.hstack([np.argpartition(key.reshape(size, -1), length - 1, axis=1)[:, :length] for key in keys])
-    move.sort(axis=1)
-    usable = pick(fresh.reshape(size, -1), move) & (np.diff(move, axis=1, prepend=-1) > 0)
-    target, subcarrier = np.divmod(move, subcarriers)
-    gained = np.stack([pick(term.reshape(size, -1), move) for term in offered])
-    lost = np.stack([pick(term, subcarrier) for term in held])
-
+def _best_pairs(users: _Users, moves: _Moves, pair: Array) -> tuple[Array, Array]:
+    """The most promising changes of `pair` by one or two moves, and the row of each."""
+    taker, gained, giver, lost = users.sides(moves)
     # Two moves touch up to four users. A move paired with itself stands for the single move.
-    one, two = np.triu_indices(move.shape[1])
+    one, two = np.triu_indices(taker.shape[1])
     double = one != two
-    taker, giver = target // stations, pick(links.user, subcarrier)
     who = [taker[:, one], taker[:, two], giver[:, one], giver[:, two]]
     what = [gained[..., one], gained[..., two] * double, -lost[..., one], -lost[..., two] * double]
-    possible = usable[:, one] & usable[:, two] & ((subcarrier[:, one] != subcarrier[:, two]) | ~double)
+    apart = (moves.subcarrier[:, one] != moves.subcarrier[:, two]) | ~double
+    possible = (gained[0][:, one] > 0) & (gained[0][:, two] > 0) & apart
     estimate = np.zeros(possible.shape)
     for slot, user in enumerate(who):
         same = [user == other for other in who]
-        gain, log_price = worth_of(user, np.sum([c * match for c, match in zip(what, same, strict=True)], axis=0))
+        gain, log_price = users.gain_of(user, np.sum([c * match for c, match in zip(what, same, strict=True)], axis=0))
         estimate += gain / np.sum(same, axis=0)
         if slot < 2:
             possible &= log_price + gained[1][:, (one, two)[slot]] > 0
     estimate = np.where(possible & (estimate > 0), estimate, 0.0)
 
     best = np.argsort(-estimate, axis=1, kind="stable")[:, :VERIFIED]
-    rows, place = np.nonzero(pick(estimate, best) > 1e-10 * np.abs(base).sum(axis=1, keepdims=True))
-    pair = filled.pair[rows]
-    for chosen in (one[best[rows, place]], two[best[rows, place]]):
-        pair[np.arange(rows.size), subcarrier[rows, chosen]] = target[rows, chosen]
+    rows, place = np.nonzero(pick(estimate, best) > 1e-10 * np.abs(users.base).sum(axis=1, keepdims=True))
+    pair = pair[rows]
+    for move in (one[best[rows, place]], two[best[rows, place]]):
+        pair[np.arange(rows.size), moves.subcarrier[rows, move]] = moves.target[rows, move]
     return pair, rows
 
 
 @quiet
-def polish(batch: Batch, filled: Filled, regret: Array, dual_beta: Array) -> Filled:
-    """Improve `filled` until no shortlisted move helps. `regret` and `dual_beta` are the dual optimum's."""
-    filled = filled.copy()
-    rows = np.arange(len(batch))
-    for _ in range(20 + 2 * batch.sizes[0]):
-        pair, local = _candidates(batch[rows], filled[rows], regret[rows], dual_beta[rows])
-        if local.size == 0:
+def polish(batch: Batch, start: Filled, relaxed: Relaxation, regret: Array, lit: Array) -> Filled:
+    """Improve `start` until no shortlisted move helps. `regret` and `lit` describe the dual optimum's pairs."""
+    n_users, stations, _ = batch.sizes
+    pool, filled = _pool(batch, start.pair, regret, lit), start.copy()
+    length = min(int(np.clip(n_users + stations, *SHORTLIST)), pool.target.shape[1])
+    rows, at_once = np.arange(len(batch)), max(PAIRS_AT_ONCE // (2 * length**2), 1)
+    for _ in range(20 + 2 * n_users):
+        rows = rows[relative_gap(relaxed.value[rows], filled.value[rows]) > CLOSE_ENOUGH]
+        found = []
+        for part in (rows[first : first + at_once] for first in range(0, rows.size, at_once)):
+            now, moves = filled[part], pool[part]
+            made = pick(now.pair, moves.subcarrier) == moves.target  # in its place, offer to take it back
+            moves.target = np.where(made, pick(start.pair[part], moves.subcarrier), moves.target)
+            users = _Users(batch, now, part, relaxed.centre[part, n_users:])
+            pair, local = _best_pairs(users, _shortlist(users, moves, length), now.pair)
+            found.append((pair, part[local]))
+        if not any(owners.size for _, owners in found):
             break
-        rows = rows[local]
+        pair, rows = map(np.concatenate, zip(*found, strict=True))
         rows = filled.keep_better(fill(batch, pair, rows, filled.nu[rows]), rows)
-        if rows.size == 0:
-            break
     return filled

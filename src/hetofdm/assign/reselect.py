@@ -3,7 +3,7 @@
 import numpy as np
 
 from hetofdm.arrays import Array
-from hetofdm.batch import Batch, pick, quiet, sum_by
+from hetofdm.batch import Batch, quiet, sum_by
 from hetofdm.dual.function import worth
 from hetofdm.power.fill import fill
 from hetofdm.power.tdwf import Filled
@@ -19,7 +19,7 @@ def _promising(batch: Batch, filled: Filled, user: int) -> Array:
     owner, station = np.divmod(filled.pair, stations)
     own = owner == user
     home = sum_by(station, own, stations) > 0
-    priced = sum_by(station, pick(filled.surplus, np.maximum(owner, 0)) & (filled.power > 0), stations) > 0
+    priced = filled.priced
     phi, _ = worth(batch.gain[:, user, None], np.hstack([filled.level[:, user, None], 1 / filled.nu]))
     value = np.vecdot(phi[:, 0], own[:, None] * 1.0)
     hopeless = priced & (priced & home).any(axis=1, keepdims=True) & (value < (value * home).sum(axis=1)[:, None])

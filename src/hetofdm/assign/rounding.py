@@ -52,7 +52,7 @@ def round_and_polish(batch: Batch, relaxed: Relaxation, pair: Array | None = Non
     share, regret, rate = shares(batch.gain, relaxed.centre, relaxed.tau)
     beta = relaxed.centre[:, batch.sizes[0] :]
     pair = cover(batch, round_shares(batch.gain, share, relaxed.centre) if pair is None else pair, regret)
-    return polish(batch, fill(batch, pair, nu=1 / beta), np.where(rate > 0, regret, np.inf), beta)
+    return polish(batch, fill(batch, pair, nu=1 / beta), relaxed, regret, rate > 0)
 
 
 @quiet

@@ -65,6 +65,12 @@ class Filled(Rows):
     def feasible(self) -> Array:
         return self.shortfall == 0
 
+    @property
+    def priced(self) -> Array:
+        """The stations (B, C) that serve a surplus user. Only there does `nu` give the price of power."""
+        user, station = np.divmod(np.maximum(self.pair, 0), self.nu.shape[1])
+        return sum_by(station, pick(self.surplus, user) & (self.power > 0), self.nu.shape[1]) > 0
+
     def beats(self, other: "Filled") -> Array:
         """Closer to feasible, or feasible and worth more, by more than rounding error."""
         closer = self.shortfall < other.shortfall * (1 - 1e-12)

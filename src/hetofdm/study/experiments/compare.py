@@ -9,7 +9,7 @@ import numpy as np
 from hetofdm.allocation import Allocation, Result, audit
 from hetofdm.methods import METHODS, dual_bound, fill_power, solve
 from hetofdm.methods.registry import kinds_of, look_up
-from hetofdm.problem import BaseProblem
+from hetofdm.problem import BaseProblem, MulticellProblem
 from hetofdm.study.errors import StudyError
 from hetofdm.study.experiments.base import RATE, Record, Settings, Streams, experiment
 from hetofdm.study.experiments.draws import any_scenario, draw_problem, unsynchronized
@@ -33,7 +33,7 @@ def _judge(problem: BaseProblem, answer: Any) -> tuple[float, list[str]]:
         return np.nan, []
     try:
         if not isinstance(answer, Allocation | Result):
-            user, station = answer if problem.n_stations > 1 else (answer, None)
+            user, station = answer if isinstance(problem, MulticellProblem) else (answer, None)
             some_power = np.where(np.asarray(user) == -1, 0.0, 1.0)
             shape = audit(problem, Allocation(user, some_power, station)).violations
             if broken := [rule for rule in ("assignment", "one-station") if shape[rule]]:
