@@ -193,4 +193,6 @@ sensitivity:
     near-users: {geometry: {user_radius: 0.75}}
     steep-path-loss: {geometry: {path_loss_exponent: 3.5}}
     clarke: {correlation: clarke}
+    weak-channel: {channel: {mean_cnr_db: 2}}
+    fine-stop: {rho: 0.001}
     normalized-weights: {experiments: {break_even: {scenario: {normalize_weights: true}}}}

@@ -52,7 +52,7 @@ def _infeasible_onset(data: Dataset) -> Estimate:
     "3.4",
     "ISSA's loss falls with I, by less at each step",
     USERS,
-    "least amount by which a step's gain (I = 1..5, all K) exceeds the next, or 0 for the last; points",
+    "least margin of a step's gain over the next step's (over 0 for the last), in points, I = 1 to 5",
     POSITIVE,
 )
 def _issa_converges(data: Dataset) -> Estimate:
@@ -66,9 +66,9 @@ def _issa_converges(data: Dataset) -> Estimate:
 @claim(
     "issa-converges.beyond-5",
     "3.4",
-    "More than 5 iterations gain little",
+    "More than 5 iterations of ISSA gain little",
     USERS,
-    "gain from I = 5 to `settled_iterations`, over the gain from I = 1 to 5",
+    "gain from I = 5 to the longest run (I = 10 by default), over the gain from I = 1 to 5",
     CONVERGED,
 )
 def _issa_beyond_five(data: Dataset) -> Estimate:
@@ -81,7 +81,7 @@ def _issa_beyond_five(data: Dataset) -> Estimate:
 @claim(
     "issa-converges.users",
     "3.4",
-    "With many iterations the loss is insensitive to K",
+    "With many iterations ISSA's loss is insensitive to K",
     USERS,
     "largest over smallest mean loss at I = 5",
     FLAT,
@@ -95,7 +95,14 @@ def _sic_iterations(data: Dataset) -> Estimate:
     return mean(iterations(data, "issa-sic", users=5))
 
 
-@claim("sic-iterations.linear", "3.4", "Its iterations rise about linearly in K", USERS, "R² of a rising line", LINEAR)
+@claim(
+    "sic-iterations.linear",
+    "3.4",
+    "ISSA-SIC's iterations rise about linearly in K",
+    USERS,
+    "R² of a rising line",
+    LINEAR,
+)
 def _sic_iterations_linear(data: Dataset) -> Estimate:
     return straightness(data, iterations(data, "issa-sic"))
 
@@ -115,7 +122,7 @@ def _sic_beats_issa4(data: Dataset) -> Estimate:
 @claim(
     "sic-beats-issa4.time",
     "3.4",
-    "It needs about half the time for that",
+    "At K = 5 ISSA-SIC needs about half the time of I = 4",
     USERS,
     "ISSA-SIC's time over that of I = 4",
     roughly(0.5),
@@ -130,7 +137,9 @@ def _sic_loss_over_n(data: Dataset) -> Estimate:
     return trend(data, loss(data, "issa-sic"))
 
 
-@claim("sic-over-n.iterations", "3.4", "Its iterations fall with N", SUBCARRIERS, "slope, a subcarrier", NEGATIVE)
+@claim(
+    "sic-over-n.iterations", "3.4", "ISSA-SIC's iterations fall with N", SUBCARRIERS, "slope, a subcarrier", NEGATIVE
+)
 def _sic_iterations_over_n(data: Dataset) -> Estimate:
     return trend(data, iterations(data, "issa-sic"))
 
@@ -138,7 +147,7 @@ def _sic_iterations_over_n(data: Dataset) -> Estimate:
 @claim(
     "sic-over-n.quality",
     "3.4",
-    "It does about as well as ISSA with I = 3",
+    "ISSA-SIC does about as well as ISSA with I = 3",
     SUBCARRIERS,
     "ISSA-SIC's loss over that of I = 3, all N",
     roughly(1),
@@ -150,7 +159,7 @@ def _sic_like_issa3(data: Dataset) -> Estimate:
 @claim(
     "sic-over-n.time",
     "3.4",
-    "It saves over 30% of that time",
+    "ISSA-SIC saves over 30% of the time of I = 3",
     SUBCARRIERS,
     "ISSA-SIC's time over that of I = 3, all N",
     Range(high=0.7),

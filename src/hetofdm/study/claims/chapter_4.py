@@ -82,8 +82,17 @@ ENERGY = "Algorithm 8's energy over the bound's, at the least favourable number 
 claim(
     "er-energy", "4.4", "At L = 48 Algorithm 8 needs about the energy of the dual optimum", "energy", ENERGY, quoted(1)
 )(partial(_energy_ratio, 48))
-claim("er-energy.long", "4.4", "At L = 96 it is still close", "energy", ENERGY, quoted(1))(partial(_energy_ratio, 96))
-claim("er-energy.short", "4.4", "At L = 24 it needs less", "energy", ENERGY, Range(high=1))(partial(_energy_ratio, 24))
+claim("er-energy.long", "4.4", "At L = 96 Algorithm 8 is still close to the dual optimum", "energy", ENERGY, quoted(1))(
+    partial(_energy_ratio, 96)
+)
+claim(
+    "er-energy.short",
+    "4.4",
+    "At L = 24 Algorithm 8 needs less energy than the dual optimum",
+    "energy",
+    ENERGY,
+    Range(high=1),
+)(partial(_energy_ratio, 24))
 
 
 def _time_growth(method: str, data: Dataset) -> Estimate:
@@ -100,9 +109,15 @@ claim(
     roughly(1055.0 / 57.5),
     timed=True,
 )(partial(_time_growth, "ellipsoid"))
-claim("er-time.swap", "4.4", "Algorithm 8's time grows by 5%", "energy_time", GROWTH, roughly(29.3 / 27.8), timed=True)(
-    partial(_time_growth, "equal-rate-swap")
-)
+claim(
+    "er-time.swap",
+    "4.4",
+    "From 4 to 12 users Algorithm 8's time grows by 5%",
+    "energy_time",
+    GROWTH,
+    roughly(29.3 / 27.8),
+    timed=True,
+)(partial(_time_growth, "equal-rate-swap"))
 
 
 @claim("er-loss-trend", "4.4", "Algorithm 9's loss falls with K", USERS, "slope at I = 5, in points a user", NEGATIVE)
@@ -113,7 +128,7 @@ def _loss_trend(data: Dataset) -> Estimate:
 @claim(
     "er-loss-trend.tdwf",
     "4.4",
-    "So does the loss of TDWF on its assignment",
+    "The loss of TDWF on Algorithm 9's assignment falls with K",
     USERS,
     "slope at I = 5, in points a user",
     NEGATIVE,

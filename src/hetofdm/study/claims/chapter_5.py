@@ -19,7 +19,7 @@ def _loss_trend(data: Dataset) -> Estimate:
 claim(
     "mc-loss-trend.subcarriers",
     "5.4.1",
-    "It falls with N",
+    "Multicell ISSA-SIC's loss falls with N",
     "cluster_subcarriers",
     "slope, in points a subcarrier",
     NEGATIVE,
@@ -29,7 +29,7 @@ claim(
 @claim(
     "mc-loss-trend.stations",
     "5.4.1",
-    "It is insensitive to C",
+    "Multicell ISSA-SIC's loss is insensitive to C",
     "cluster_stations",
     "largest over smallest mean loss",
     FLAT,
@@ -46,7 +46,7 @@ def _iterations(data: Dataset) -> Estimate:
 @claim(
     "mc-sic.quality",
     "5.4.1",
-    "There it beats multicell ISSA with I = 9",
+    "At K = 5 multicell ISSA-SIC beats multicell ISSA with I = 9",
     USERS,
     "ISSA-SIC's loss less that of I = 9, in points",
     NEGATIVE,
@@ -88,7 +88,7 @@ def _gap_grows(data: Dataset) -> Estimate:
 @claim(
     "sync-gap.exceeds-loss",
     "5.4.2",
-    "That gap exceeds JBSA-SIC's loss",
+    "The gap between the two bounds exceeds JBSA-SIC's loss",
     SELECTION,
     "gap less loss in bit/symbol, at the least favourable N",
     POSITIVE,

@@ -36,7 +36,7 @@ def _noise(data: Dataset) -> Estimate:
 @claim(
     "csi-noise.usual-power",
     "6.2",
-    "The same, at the 20 dBW of the other chapters",
+    "From L = 10, estimation error is negligible (read as: at the usual 20 dBW)",
     "csi_noise",
     "percent lost against perfect CSI at L = 10",
     NEGLIGIBLE,
@@ -72,7 +72,7 @@ def _ineffective_when_fast(data: Dataset) -> Estimate:
 @claim(
     "csi-delay.strong",
     "6.2",
-    "It is also ineffective at high power",
+    "At two frames, allocation is ineffective at high power",
     "csi_delay",
     "percent gained over equal power at 25 dBW, at the best speed",
     NEGLIGIBLE,
@@ -117,7 +117,7 @@ def _quantize_ma(data: Dataset) -> Estimate:
 @claim(
     "quantize-ra",
     "6.3",
-    "Its RA variant keeps the power limit",
+    "Algorithm 15's RA variant keeps the power limit",
     "quantization",
     "percent of draws where the printed variant breaks it",
     Range(0, 0),

@@ -29,7 +29,8 @@ class Range:
             return "above 0" if self == POSITIVE else "below 0"
         if np.isinf(self.low) or np.isinf(self.high):
             return f"at most {self.high:.4g}" if np.isinf(self.low) else f"at least {self.low:.4g}"
-        return f"between {self.low:.5g} and {self.high:.5g}"
+        digits = 5 if self.high < 1.05 * self.low else 3
+        return f"between {self.low:.{digits}g} and {self.high:.{digits}g}"
 
 
 def quoted(value: float) -> Range:

@@ -15,7 +15,9 @@ def chapter(name: str) -> str:
 def title(name: str) -> str:
     kind, *rest = name.split("_")
     return (
-        f"Extra: {' '.join(rest)}" if kind == "extra" else f"{kind.replace('fig', 'figure').title()} {'.'.join(rest)}"
+        f"Extra: {' '.join('MA' if word == 'ma' else word for word in rest)}"
+        if kind == "extra"
+        else f"{kind.replace('fig', 'figure').title()} {'.'.join(rest)}"
     )
 
 

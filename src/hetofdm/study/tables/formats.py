@@ -49,7 +49,8 @@ def markdown(table: Table) -> str:
 
 def _latex_cell(cell: Cell) -> str:
     if isinstance(cell, Formula):
-        return "$" + cell.replace("O(", r"\mathcal{O}(").replace("log", r"\log") + "$"
+        braced = re.sub(r"\^(-?[\d.]+)", r"^{\1}", cell)
+        return "$" + braced.replace("O(", r"\mathcal{O}(").replace("log", r"\log") + "$"
     return "".join(_LATEX.get(character, character) for character in shown(cell))
 
 

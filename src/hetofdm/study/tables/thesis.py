@@ -52,7 +52,7 @@ def _complexity(kind: str, data: Dataset) -> Table:
         for varied, symbol in symbols.items():
             growth = np.median(samples(data, "time_growth", growth=f"{kind}-{varied}", algorithm=method))
             exponential = method == "exhaustive" and varied == "subcarriers"
-            row.append(Formula(f"{growth:.1f}^N" if exponential else f"{symbol}^{{{growth:.1f}}}"))
+            row.append(Formula(f"{growth:.1f}^N" if exponential else f"{symbol}^{growth:.1f}"))
         rows.append(row)
     used = settings(data)
     note = (
@@ -73,7 +73,7 @@ def _times(data: Dataset) -> Table:
         rows.append([NAMES[method], "measured", "ms", *measured, measured[-1] / measured[0]])
         if method in QUOTED_SECONDS:
             quoted = [QUOTED_SECONDS[method].get(count, np.nan) for count in users]
-            rows.append([NAMES[method], "quoted from the thesis", "s", *quoted, quoted[-1] / quoted[0]])
+            rows.append([NAMES[method], "thesis, quoted", "s", *quoted, quoted[-1] / quoted[0]])
     note = (
         f"Measured: CPU time per realisation, the mean of {data.sizes['realization']} batches of "
         f"{settings(data)['batch']}. The quoted times are from another machine and language; only growth compares."
