@@ -73,7 +73,7 @@ _OPTION_CHECKS: dict[str, Callable[[str, Any], Any]] = {
 
 
 def kinds_of(problem: BaseProblem) -> tuple[str, ...]:
-    """The problem's kind. With one station, synchronisation makes no difference, so it is of every kind."""
+    """The problem's kind. A cluster of one station is of every kind."""
     if problem.n_stations == 1:
         return KINDS if problem.cnr.ndim == problem.station_cnr.ndim else (SINGLE_CELL,)
     return (SYNCHRONIZED if problem.synchronized else UNSYNCHRONIZED,)

@@ -103,6 +103,8 @@ def _solve_chunk(method: Method, options: dict[str, Any], step: float | None, ch
     fields = _fields(batch, possible, with_discrete_rates(run, part, step * LN2))
     for name in ("rate", "user_rate"):  # exact multiples, without the trace of the way through nats
         fields[name] = np.round(fields[name] / step) * step
+    weighted = np.vecdot(chunk.weights, fields["user_rate"])
+    fields["objective"] = np.where(chunk.minimizes_power | np.isnan(fields["objective"]), fields["objective"], weighted)
     return fields
 
 
