@@ -58,7 +58,7 @@ def test_numbers(name, smoke, renewing):
     if renewing:
         shutil.copy(produced, baseline)
     actual, expected, plot = read_series(produced), read_series(baseline), plot_of(name, smoke)
-    assert list(actual) == list(expected), f"{name} has other series than its baseline. {RENEW}"
+    assert list(actual) == list(expected), f"{name} differs in the series {set(actual) ^ set(expected)}. {RENEW}"
     panels = {panel_key(plot, panel): panel for panel in plot.panels}
     for (title, label), columns in expected.items():
         panel, where = panels[title], f"{name} {title}".strip() + f", series {label!r}"

@@ -77,13 +77,21 @@ class _Users:
         return np.maximum(taker, 0), self._terms(gain, station), pick(self.links.user, moves.subcarrier), lost
 
 
+def _smallest(key: Array, length: int) -> Array:
+    """Where each row's `length` smallest keys are. Ties go to the first; argpartition's choice varies by CPU."""
+    last = np.partition(key, length - 1, axis=1)[:, length - 1, None]
+    below, tied = key < last, key == last
+    chosen = below | (tied & (np.cumsum(tied, axis=1) <= length - below.sum(axis=1, keepdims=True)))
+    return np.nonzero(chosen)[1].reshape(len(key), length)
+
+
 def _pool(batch: Batch, pair: Array, regret: Array, lit: Array) -> _Moves:
     """The moves away from the assignment `pair` that the dual optimum regrets least."""
     users, stations, subcarriers = batch.sizes
     held = np.arange(users * stations).reshape(users, stations, 1) == pair[:, None, None]
-    key = np.where((batch.gain > 0) & ~held, regret, np.inf).reshape(len(batch), -1)
+    key = np.where((batch.gain > 0) & ~held & (regret >= 0), regret, np.inf).reshape(len(batch), -1)
     length = min(POOL * (users + stations), key.shape[1])
-    index = np.sort(np.argpartition(key, length - 1, axis=1)[:, :length], axis=1)
+    index = _smallest(key, length)
     target, subcarrier = np.divmod(index, subcarriers)
     return _Moves(subcarrier, target, np.where(pick(lit.reshape(key.shape), index), pick(key, index), np.inf))
 
@@ -94,8 +102,9 @@ def _shortlist(users: _Users, pool: _Moves, length: int) -> _Moves:
     taken, log_price = users.gain_of(taker, gained)
     real = gained[0] > 0
     single = np.where(real & (log_price + gained[1] > 0), -taken - users.gain_of(giver, -lost)[0], np.inf)
+    single[np.isnan(single)] = np.inf
     keys = single, np.where(real, pool.regret, np.inf)
-    index = np.sort(np.hstack([np.argpartition(key, length - 1, axis=1)[:, :length] for key in keys]), axis=1)
+    index = np.sort(np.hstack([_smallest(key, length) for key in keys]), axis=1)
     moves = pool.chosen(index)
     moves.target[np.diff(index, axis=1, prepend=-1) == 0] = -1
     return moves
