@@ -49,7 +49,7 @@ def main() -> None:
     (ROOT / "docs/images").mkdir(exist_ok=True)
     for name in PICTURES:
         picture = Image.open(ROOT / f"figures/{name}.png").convert("RGB")
-        picture.thumbnail((10_000, 480), Image.Resampling.LANCZOS)
+        picture.thumbnail((10_000, 560), Image.Resampling.LANCZOS)
         picture.quantize(128).save(ROOT / f"docs/images/{name}.png", optimize=True)
 
 

@@ -97,7 +97,11 @@ class Iterated(Sweep):
     iterations: Grid[Count]
 
 
-class Settling(Iterated):
+class Raced(Iterated):
+    timing_passes: Count
+
+
+class Settling(Raced):
     settled_iterations: Count
 
 
@@ -186,7 +190,7 @@ class Experiments(Section):
     rate_region: RateRegion
     duality_gap: Sweep
     cell_users: Settling
-    cell_subcarriers: Iterated
+    cell_subcarriers: Raced
     feasibility: Sweep
     equal_rate_example: EqualRateExample
     equal_rate_single: EqualRateSingle
@@ -194,9 +198,9 @@ class Experiments(Section):
     energy_time: EnergyTime
     equal_rate_users: Iterated
     break_even: BreakEven
-    cluster_users: Iterated
-    cluster_subcarriers: Iterated
-    cluster_stations: Iterated
+    cluster_users: Raced
+    cluster_subcarriers: Raced
+    cluster_stations: Raced
     station_selection: Sweep
     complexity: Complexity
     estimation: Estimation

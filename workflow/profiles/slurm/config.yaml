@@ -16,7 +16,7 @@ set-threads:
   simulate: 1
   collect: 1
 
-# A realisation takes at most 0.07 s, or 0.6 s with branch and bound; these allow four times that.
+# A realisation takes at most 0.1 s, or 0.4 s with branch and bound. These allow three times that and more.
 set-resources:
   simulate:
     mem_mb: 500 * attempt
