@@ -5,11 +5,6 @@ results_dir: results/large
 figures_dir: figures/large
 
 experiments:
-  cell_users: {timing_passes: 1}
-  cell_subcarriers: {timing_passes: 1}
-  cluster_users: {timing_passes: 1}
-  cluster_subcarriers: {timing_passes: 1}
-  cluster_stations: {timing_passes: 1}
   station_selection: {max_realizations: null}
   true_gap: {max_realizations: 10000}
   proven_optimum: {max_realizations: 2000}

@@ -9,8 +9,8 @@ scenario: {subcarriers: 48}
 experiments:
   rate_region: {steps: 40}
   duality_gap: {grid: [8, 10, 12]}
-  cell_users: {grid: [1, 3, 5], settled_iterations: 6, timing_passes: 1, scenario: {subcarriers: 128}}
-  cell_subcarriers: {grid: [48, 64], timing_passes: 2}
+  cell_users: {grid: [1, 3, 5], settled_iterations: 6, scenario: {subcarriers: 128}}
+  cell_subcarriers: {grid: [48, 64]}
   feasibility: {grid: [6, 7]}
   equal_rate_single: {powers_dbw: [0, 30, 60]}
   energy: {grid: [4, 6], scenario: {subcarriers: 128}}

@@ -56,11 +56,9 @@ experiments:
     grid: [1, 2, 3, 4, 5, 6]
     iterations: [1, 2, 3, 4, 5]
     settled_iterations: 10
-    timing_passes: 4
   cell_subcarriers:
     grid: [48, 64, 80, 96, 112, 128]
     iterations: [1, 2, 3, 4, 5]
-    timing_passes: 4
   feasibility:
     grid: [6, 7, 8, 10, 12, 14]
 
@@ -97,17 +95,14 @@ experiments:
   cluster_users:
     grid: [1, 2, 3, 4, 5, 6]
     iterations: [1, 3, 5, 7, 9]
-    timing_passes: 2
     scenario: {stations: 3}
   cluster_subcarriers:
     grid: [48, 64, 80, 96, 112, 128]
     iterations: [1, 3, 5, 7, 9]
-    timing_passes: 2
     scenario: {ra_users: 4, ma_users: 4, stations: 3}
   cluster_stations:
     grid: [2, 3, 4, 5]
     iterations: [1, 3, 5, 7, 9]
-    timing_passes: 2
     scenario: {ra_users: 4, ma_users: 4}
   station_selection:
     grid: [48, 64, 80, 96, 112, 128]

@@ -97,11 +97,7 @@ class Iterated(Sweep):
     iterations: Grid[Count]
 
 
-class Raced(Iterated):
-    timing_passes: Count
-
-
-class Settling(Raced):
+class Settling(Iterated):
     settled_iterations: Count
 
 
@@ -190,7 +186,7 @@ class Experiments(Section):
     rate_region: RateRegion
     duality_gap: Sweep
     cell_users: Settling
-    cell_subcarriers: Raced
+    cell_subcarriers: Iterated
     feasibility: Sweep
     equal_rate_example: EqualRateExample
     equal_rate_single: EqualRateSingle
@@ -198,9 +194,9 @@ class Experiments(Section):
     energy_time: EnergyTime
     equal_rate_users: Iterated
     break_even: BreakEven
-    cluster_users: Raced
-    cluster_subcarriers: Raced
-    cluster_stations: Raced
+    cluster_users: Iterated
+    cluster_subcarriers: Iterated
+    cluster_stations: Iterated
     station_selection: Sweep
     complexity: Complexity
     estimation: Estimation

@@ -18,10 +18,10 @@ def heuristics(settings: Settings, streams: Streams) -> Record:
     """ISSA, and for a cluster JBSA on the same channels, with and without sorting and the stop test."""
     problem = draw_problem(settings, streams)
     bound = dual_bound(problem).value
-    counts = sorted({*settings["iterations"], settings.get("settled_iterations", settings["iterations"][0])})
+    counts = [*settings["iterations"], settings.get("settled_iterations", 0)]
     families = {"issa": problem} | ({"jbsa": unsynchronized(problem)} if problem.n_stations > 1 else {})
     race = Race()
-    for method, kind in [*families.items()] * settings["timing_passes"]:
+    for method, kind in families.items():
         race.run_each(kind, method, counts, skip_rule=settings["skip_rule"])
         race.run(kind, f"{method}-sic", **stop_options(settings, problem))
     return race.record().add("bound", bound, RATE)

@@ -1,13 +1,13 @@
 """Running several methods on the same problems, with the CPU time of each."""
 
 import time
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
 import numpy as np
 
 from hetofdm.allocation import Result
-from hetofdm.arrays import Array
 from hetofdm.methods import solve_each_iteration
 from hetofdm.problem import BaseProblem
 from hetofdm.study.experiments.base import RATE, Record, Settings
@@ -27,37 +27,25 @@ def stop_options(settings: Settings, problem: BaseProblem) -> dict[str, Any]:
 
 
 class Race:
-    """Results by label, with the seconds that each took for the whole batch.
-
-    A method may be run again. Each of its iterations then counts with its least time, because other load on
-    the machine only ever adds to it.
-    """
+    """Results by label, with the seconds that each took for the whole batch."""
 
     def __init__(self) -> None:
         self.results: dict[str, Result] = {}
         self.seconds: dict[str, float] = {}
-        self._least: dict[str, Array] = {}
 
-    def _steps(self, problem: BaseProblem, method: str, options: Settings) -> tuple[list[Result], Array]:
-        """The result and the total time after each iteration."""
-        results, clock = [], [time.process_time()]
-        for result in solve_each_iteration(problem, method, **options):
-            results.append(result)
-            clock.append(time.process_time())
-        self._least[method] = np.minimum(np.diff(clock), self._least.get(method, np.inf))
-        return results, np.cumsum(self._least[method])
+    def run(self, problem: BaseProblem, method: str, label: str | None = None, **options: Any) -> Result:
+        steps = solve_each_iteration(problem, method, **options)
+        result, seconds = timed(lambda: deque(steps, maxlen=1)[0])
+        self.results[label or method], self.seconds[label or method] = result, seconds
+        return result
 
-    def run(self, problem: BaseProblem, method: str, **options: Any) -> Result:
-        results, seconds = self._steps(problem, method, options)
-        self.results[method], self.seconds[method] = results[-1], seconds[-1]
-        return results[-1]
-
-    def run_each(self, problem: BaseProblem, method: str, counts: list[int], **options: Any) -> None:
+    def run_each(self, problem: BaseProblem, method: str, counts: Iterable[int], **options: Any) -> None:
         """One run of the most iterations stands for all `counts`, labelled "issa-1", "issa-2", ..."""
-        results, seconds = self._steps(problem, method, options | {"iterations": max(counts)})
-        for count in counts:
-            label = f"{method}-{count}"
-            self.results[label], self.seconds[label] = results[count - 1], seconds[count - 1]
+        counts, started = list(counts), time.process_time()
+        for count, result in enumerate(solve_each_iteration(problem, method, iterations=max(counts), **options), 1):
+            if count in counts:
+                label = f"{method}-{count}"
+                self.results[label], self.seconds[label] = result, time.process_time() - started
 
     def record(self, labels: list[str] | None = None) -> Record:
         """The objective, iterations and time of each of `labels`; NaN for those that did not run."""
