@@ -64,7 +64,7 @@ def test_batch_of_clusters(run):
         ("--profile rural", "ITU-PedA"),
         ("--profile EVA --spacing 15kW", "--spacing"),
         ("--users 100000", "limit of 2,048"),
-        ("--subcarriers 100000", "limit of 32,768"),
+        ("--subcarriers 2000000", "1,048,576"),
     ],
 )
 def test_bad_channel_options(run, options, message):

@@ -83,7 +83,7 @@ def test_a_users_own_cluster_channels(tmp_path):
     np.save(workflow.folder / "h.npy", cnr)
     workflow.run("compare")
     rows = {row["method"]: row for row in table(workflow)}
-    assert list(rows) == ["rhee-cioffi", "one", "two", "dual-rounding", "jbsa", "jbsa-sic", "dual bound"]
+    assert list(rows) == ["one", "rhee-cioffi", "two", "dual-rounding", "jbsa", "jbsa-sic", "dual bound"]
     expected = ho.solve(ho.MulticellProblem(cnr, 1, 2, [10, 10**1.3], synchronized=False)).objective.mean()
     assert float(rows["one"]["objective"]) == pytest.approx(expected, rel=1e-4)
     assert rows["rhee-cioffi"]["scored"] == "7"
