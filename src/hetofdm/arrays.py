@@ -1,15 +1,20 @@
-"""Array types, and the checks that turn a user's argument into an array."""
+"""Array types and units, and the checks that turn a user's argument into an array."""
 
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 # Kernels mix float, integer and boolean arrays freely, so one loose alias serves them all.
 Array = NDArray[Any]
+Level = TypeVar("Level", float, Array)
 
 LN2 = float(np.log(2.0))
+
+
+def from_db(decibels: Level) -> Level:
+    return 10 ** (decibels / 10)
 
 
 def reject(name: str, values: Array, bad: Array, rule: str) -> None:

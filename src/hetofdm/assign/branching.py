@@ -9,11 +9,12 @@ import numpy as np
 from hetofdm.arrays import Array
 from hetofdm.assign.rounding import dual_rounding, round_and_polish, round_shares
 from hetofdm.batch import Batch, quiet, relative_gap
+from hetofdm.dual.function import regret_of, worth
 from hetofdm.dual.newton import Relaxation, newton
 from hetofdm.dual.selection import UNSPLIT, station_use
 from hetofdm.dual.smoothed import shares
 from hetofdm.power.fill import fill
-from hetofdm.power.tdwf import Filled
+from hetofdm.power.links import Filled
 
 SMALLEST_GAP = 1e-9  # below this, rounding error decides
 ROUND_SIZE = 200_000  # gains in one batch of nodes
@@ -104,7 +105,7 @@ class _Tree:
         self._try_rounding(nodes, relaxed, share, main)
 
         # Forcing a pair onto a subcarrier lowers the bound by its regret: its reduced cost.
-        forced = relaxed.value[:, None, None, None] - shares(nodes.gain, relaxed.prices, relaxed.tau)[1]
+        forced = relaxed.value[:, None, None, None] - regret_of(worth(nodes.gain, relaxed.prices)[0])
         hopeless = allowed & (forced <= self.cutoff)
         self.closed = max(self.closed, forced.max(initial=-np.inf, where=hopeless))
         allowed = allowed & ~hopeless

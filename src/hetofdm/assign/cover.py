@@ -4,7 +4,7 @@ import numpy as np
 
 from hetofdm.arrays import Array
 from hetofdm.batch import Batch, sum_by
-from hetofdm.power.tdwf import Links
+from hetofdm.power.links import Links
 
 
 def _match(cost: Array) -> Array | None:

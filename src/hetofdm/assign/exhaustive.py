@@ -9,7 +9,7 @@ from hetofdm.batch import Batch, quiet
 from hetofdm.dual.function import Domain, worth
 from hetofdm.dual.newton import newton
 from hetofdm.power.fill import fill
-from hetofdm.power.tdwf import Filled
+from hetofdm.power.links import Filled
 
 MAX_ASSIGNMENTS = 2**22
 FIRST_GROUP, LARGEST_GROUP = 32, 8192

@@ -9,7 +9,7 @@ import numpy as np
 from hetofdm.arrays import Array
 from hetofdm.assign.mover import Mover
 from hetofdm.batch import Batch, pick, quiet, sum_by
-from hetofdm.power.tdwf import Filled, Links
+from hetofdm.power.links import Filled, Links
 
 
 def level_after_excluding(level: Array | float, gain: Array | float, count: Array | int) -> Array:

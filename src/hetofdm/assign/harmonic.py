@@ -5,7 +5,7 @@ import numpy as np
 from hetofdm.arrays import Array
 from hetofdm.assign.mover import Mover
 from hetofdm.batch import Batch, quiet, sum_by
-from hetofdm.power.tdwf import Filled, Links
+from hetofdm.power.links import Filled, Links
 
 
 class HarmonicMeans(Mover):

@@ -9,7 +9,7 @@ import numpy as np
 
 from hetofdm.arrays import Array
 from hetofdm.batch import Batch
-from hetofdm.power.tdwf import POWER_TOLERANCE, Filled
+from hetofdm.power.links import POWER_TOLERANCE, Filled
 
 SKIP_RULES = ("loser", "any", "never")
 OVERLOAD_PENALTY = 1e3  # while minimising power, a watt above a station's limit counts this much more

@@ -13,7 +13,7 @@ from hetofdm.arrays import Array
 from hetofdm.batch import Batch, Rows, pick, quiet, relative_gap, sum_by
 from hetofdm.dual.newton import Relaxation
 from hetofdm.power.fill import fill
-from hetofdm.power.tdwf import Filled, Links
+from hetofdm.power.links import Filled, Links
 
 POOL = 32  # moves considered at all, for each user and station
 SHORTLIST = (12, 40)  # the least and the most moves of each of the two kinds that are paired up

@@ -6,7 +6,7 @@ from hetofdm.arrays import Array
 from hetofdm.batch import Batch, quiet, sum_by
 from hetofdm.dual.function import worth
 from hetofdm.power.fill import fill
-from hetofdm.power.tdwf import Filled
+from hetofdm.power.links import Filled
 
 
 def _promising(batch: Batch, filled: Filled, user: int) -> Array:

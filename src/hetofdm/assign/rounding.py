@@ -11,7 +11,7 @@ from hetofdm.dual.newton import Relaxation, newton
 from hetofdm.dual.selection import select_stations
 from hetofdm.dual.smoothed import shares
 from hetofdm.power.fill import fill
-from hetofdm.power.tdwf import Filled
+from hetofdm.power.links import Filled
 
 SHARED = 0.02  # a smaller share counts as none
 SELECTION_BEAM = 4

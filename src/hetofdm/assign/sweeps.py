@@ -15,7 +15,7 @@ from hetofdm.assign.start import first_assignment
 from hetofdm.batch import Batch, quiet
 from hetofdm.power.equal_rate import fill_equal
 from hetofdm.power.fill import fill
-from hetofdm.power.tdwf import Filled, Links, home_stations
+from hetofdm.power.links import Filled, Links, home_stations
 
 
 @dataclass(frozen=True)

@@ -2,12 +2,8 @@
 
 import numpy as np
 
-from hetofdm.arrays import Array
+from hetofdm.arrays import Array, from_db
 from hetofdm.channel.profiles import DelayProfile
-
-
-def from_db(decibels: float) -> float:
-    return float(10 ** (decibels / 10))
 
 
 def complex_normal(rng: np.random.Generator, *shape: int) -> Array:

@@ -7,7 +7,7 @@ from importlib.resources import files
 
 import numpy as np
 
-from hetofdm.arrays import Array, one_of, real_number, whole_number
+from hetofdm.arrays import Array, from_db, one_of, real_number, whole_number
 
 _TABLES = json.loads(files(__package__).joinpath("tap_tables.json").read_text(encoding="utf-8"))
 PROFILE_NAMES = ("exponential", *_TABLES)
@@ -67,5 +67,5 @@ def delay_profile(
         power_db = np.array(table["power_db"], dtype=float)
         delay_ns = table.get("delay_ns") or np.array(table["delay_normalized"]) * delay_spread_ns
         cycles = np.array(delay_ns) * 1e-9 * spacing_hz
-    power = 10 ** (power_db / 10)
+    power = from_db(power_db)
     return DelayProfile(np.sqrt(power / power.sum()), cycles, n_subcarriers)

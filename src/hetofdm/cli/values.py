@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from hetofdm.arrays import from_db
 from hetofdm.io.atomic import atomic_path
 
 _QUANTITY = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*([a-zA-Z]*)\s*")
@@ -31,7 +32,7 @@ def _positive(option: str, text: str, value: float) -> float:
 def watts(option: str, text: str) -> float:
     number, unit = _quantity(option, text, _WATTS, "watts, or a number with W, mW, dBW or dBm, like 20dBW")
     if unit.startswith("db"):
-        number = 10 ** (number / 10) if number < 3000 else math.inf
+        number = from_db(number) if number < 3000 else math.inf
     return _positive(option, text, number * _WATTS[unit])
 
 

@@ -62,6 +62,11 @@ def worth(gain: Array, prices: Array, overhead: float = 0.0) -> tuple[Array, Arr
     return price * (rate - snr / (1 + snr) - overhead), rate
 
 
+def regret_of(phi: Array) -> Array:
+    """How much less each pair is worth than the best pair on its subcarrier."""
+    return phi.max(axis=(1, 2), keepdims=True) - phi
+
+
 @quiet
 def evaluate(gain: Array, domain: Domain, prices: Array, overhead: float = 0.0) -> tuple[Array, Array]:
     """D and its subgradient (3.8), (3.9)."""

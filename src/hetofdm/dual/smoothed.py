@@ -10,7 +10,7 @@ import numpy as np
 
 from hetofdm.arrays import Array
 from hetofdm.batch import Batch, Rows, quiet
-from hetofdm.dual.function import worth
+from hetofdm.dual.function import regret_of, worth
 
 TILE = 24_000  # numbers in each work array
 LEAST_EXPONENT = -60.0  # exp() is slow where it underflows
@@ -128,7 +128,7 @@ def shares(gain: Array, prices: Array, tau: Array) -> tuple[Array, Array, Array]
     At the smoothed optimum the shares solve the time-sharing relaxation. A pair without power gets none.
     """
     phi, rate = worth(gain, prices)
-    regret = phi.max(axis=(1, 2), keepdims=True) - phi
+    regret = regret_of(phi)
     share = np.exp(np.maximum(regret / -tau[:, None, None, None], LEAST_EXPONENT))
     share *= (rate > 0) / share.sum(axis=(1, 2), keepdims=True)
     return share, regret, rate

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from hetofdm.arrays import Array, one_of, real_number
+from hetofdm.arrays import Array, from_db, one_of, real_number
 from hetofdm.io import limits
 from hetofdm.io.axes import ORDER, name_axes
 from hetofdm.io.cells import printable, shorten
@@ -122,7 +122,7 @@ def _to_cnr(values: Array, unit: str, noise: float) -> Array:
                 raise ValueError("it holds complex coefficients, which cannot be in dB; drop --gain-unit db")
             return (values.real**2 + values.imag**2) / noise
         if unit == "db":
-            return 10 ** (values / 10) / noise
+            return from_db(values) / noise
         # An amplitude keeps its sign, so that a negative one is caught like a negative gain.
         return (values * np.abs(values) if unit == "amplitude" else values) / noise
 

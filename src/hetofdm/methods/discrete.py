@@ -7,8 +7,8 @@ import numpy as np
 
 from hetofdm.batch import Batch
 from hetofdm.methods.registry import Outcome
+from hetofdm.power.links import Filled, Links
 from hetofdm.power.quantize import quantize, whole_steps
-from hetofdm.power.tdwf import Filled, Links
 
 RESERVES = (0.1, 0.3)  # of the power, held back on further attempts
 

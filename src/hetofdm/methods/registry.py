@@ -19,7 +19,7 @@ from hetofdm.assign.swaps import swap_pass
 from hetofdm.assign.sweeps import adjust, equal_rates, water_filling
 from hetofdm.batch import Batch
 from hetofdm.power.equal_rate import SEARCHES, drop_useless
-from hetofdm.power.tdwf import Filled, Links
+from hetofdm.power.links import Filled, Links
 from hetofdm.problem import BaseProblem
 
 SINGLE_CELL, SYNCHRONIZED, UNSYNCHRONIZED = KINDS = ("single-cell", "synchronized", "unsynchronized")

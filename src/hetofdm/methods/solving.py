@@ -16,7 +16,7 @@ from hetofdm.methods.chunks import in_batch_shape, map_chunks
 from hetofdm.methods.discrete import with_discrete_rates
 from hetofdm.methods.registry import Method, Outcome, look_up
 from hetofdm.power.fill import fill
-from hetofdm.power.tdwf import Links, home_stations
+from hetofdm.power.links import Links, home_stations
 from hetofdm.problem import BaseProblem, check_problem
 
 

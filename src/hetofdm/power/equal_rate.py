@@ -6,8 +6,8 @@ import numpy as np
 
 from hetofdm.arrays import LN2, Array
 from hetofdm.batch import pick, quiet, sum_by
+from hetofdm.power.links import Filled, Links, missing_power, value_of
 from hetofdm.power.pouring import pour, power_for
-from hetofdm.power.tdwf import Filled, Links, missing_power
 
 SEARCHES = ("exact", "bisection", "none")
 
@@ -73,7 +73,6 @@ def fill_equal(links: Links, overhead: float) -> Filled:
     each = np.where(count > 0, np.log1p(user_power / inverse), 0.0)
     rate = np.where(usable, pick(each, links.user), 0.0)
     weighted = np.vecdot(links.weights, np.maximum(count * each - overhead, 0))
-    value = np.where(links.power_cost > 0, -user_power.sum(axis=1), weighted)
     return Filled(
         pair=np.where(usable, links.pair, -1),
         power=power_for(rate, links.gain),
@@ -81,7 +80,7 @@ def fill_equal(links: Links, overhead: float) -> Filled:
         level=np.where(count > 0, (user_power + inverse) / count / nu, 0.0),
         nu=nu,
         surplus=(depth > 0) | ((links.weights > 0) & (count == 0) & feasible[:, None]),
-        value=np.where(feasible, value, -np.inf),
+        value=value_of(links, user_power, weighted, shortfall),
         shortfall=shortfall,
     )
 

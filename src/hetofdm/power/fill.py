@@ -2,7 +2,8 @@
 
 from hetofdm.arrays import Array
 from hetofdm.batch import Batch
-from hetofdm.power.tdwf import Filled, Links, tdwf
+from hetofdm.power.links import Filled, Links
+from hetofdm.power.tdwf import tdwf
 from hetofdm.power.three_dimensional import three_dimensional
 
 

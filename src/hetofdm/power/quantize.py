@@ -6,8 +6,8 @@ import numpy as np
 
 from hetofdm.arrays import Array
 from hetofdm.batch import pick, quiet, sum_by
+from hetofdm.power.links import Filled, Links, missing_power, value_of
 from hetofdm.power.pouring import pour, power_for
-from hetofdm.power.tdwf import Filled, Links, missing_power
 
 REPRICINGS = 40
 
@@ -104,6 +104,5 @@ def quantize(links: Links, filled: Filled, step: float) -> Filled:
     limit = np.where(links.power_cost[:, None] > 0, 0.0, links.power)
     rate = steps_for_power(links.gain, weight, links.station, base, limit, step) * step
     power = power_for(rate, links.gain)
-    value = np.where(links.power_cost > 0, -power.sum(axis=1), np.vecdot(weight, rate))
-    value = np.where(shortfall == 0, value, -np.inf)
+    value = value_of(links, power, np.vecdot(weight, rate), shortfall)
     return replace(filled, power=power, rate=rate, value=value, shortfall=shortfall)

@@ -10,8 +10,9 @@ import numpy as np
 
 from hetofdm.arrays import Array
 from hetofdm.batch import Rows, least_value, pick, quiet, sum_by
+from hetofdm.power.links import Filled, Links, missing_power
 from hetofdm.power.pouring import pour, power_for
-from hetofdm.power.tdwf import Filled, Links, missing_power, tdwf
+from hetofdm.power.tdwf import tdwf
 from hetofdm.stepping import LONGEST_STEP, backtrack, projected_step
 
 MAX_STEPS = 80

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from hetofdm.arrays import from_db
 from hetofdm.problem import BaseProblem, MulticellProblem, Problem
 from hetofdm.study.errors import StudyError
 
@@ -67,7 +68,7 @@ def read_problem(file: dict[str, Any]) -> BaseProblem:
     from hetofdm.io import read_channels
 
     options = {key: file[key] for key in ("variable", "axes", "gain_unit", "noise", "transpose", "mask")}
-    power = None if file["power_dbw"] is None else 10 ** (np.array(file["power_dbw"]) / 10)
+    power = None if file["power_dbw"] is None else from_db(np.array(file["power_dbw"]))
     try:
         channels = read_channels(Path(file["path"]), **options)
         kind, rank = (MulticellProblem, 3) if channels.is_cluster else (Problem, 2)

@@ -4,9 +4,9 @@ import itertools
 
 import numpy as np
 
-from hetofdm.arrays import Array
+from hetofdm.arrays import Array, from_db
 from hetofdm.channel import csi
-from hetofdm.channel.fading import draw_coefficients, from_db
+from hetofdm.channel.fading import draw_coefficients
 from hetofdm.power.single_user import waterfill
 from hetofdm.study.experiments.base import RATE, Record, Settings, Streams, experiment
 from hetofdm.study.experiments.draws import profile_of
@@ -35,7 +35,7 @@ class _Link:
 @experiment("estimation", uses=("channel",))
 def estimation(settings: Settings, streams: Streams) -> Record:
     link, lengths = _Link(settings, streams), settings["frame_lengths"]
-    power = 10 ** (np.array(settings["snrs_db"]) / 10) * link.noise * settings["subcarriers"]
+    power = from_db(np.array(settings["snrs_db"])) * link.noise * settings["subcarriers"]
     error = np.column_stack([(np.abs(link.error(length)) ** 2).mean(axis=1) for length in lengths])
     bound = np.broadcast_to([link.error_variance(length) for length in lengths], error.shape)
     dims = {"frame_length": lengths, "snr_db": settings["snrs_db"]}

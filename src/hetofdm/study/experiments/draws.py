@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from hetofdm.arrays import Array
-from hetofdm.channel.fading import draw_cnr, from_db
+from hetofdm.arrays import Array, from_db
+from hetofdm.channel.fading import draw_cnr
 from hetofdm.channel.geometry import draw_cluster_cnr
 from hetofdm.channel.profiles import DelayProfile, delay_profile
 from hetofdm.problem import BaseProblem, MulticellProblem, Problem

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from hetofdm.arrays import LN2, Array
-from hetofdm.channel.fading import from_db
+from hetofdm.arrays import LN2, Array, from_db
 from hetofdm.power.equal_rate import bisection_search, power_by_count, rate_by_count
 from hetofdm.power.single_user import load_bits, waterfill
 from hetofdm.study.experiments.base import RATE, Record, Settings, Streams, experiment
@@ -31,14 +30,14 @@ def equal_rate_example(settings: Settings, _: Streams) -> Record:
     counts = range(1, cnr.size + 1)
     rates, powers_dbw = np.linspace(0.125, 20, 160) * cnr.size, np.linspace(-15, 60, 301)
     # The loss peaks at a cusp, which an even grid cuts off. So look closer around its highest point.
-    near_peak = powers_dbw[_rate_loss(cnr, 10 ** (powers_dbw / 10)).argmax()] + np.linspace(-0.25, 0.25, 501)
-    powers_dbw = np.union1d(powers_dbw, near_peak[_rate_loss(cnr, 10 ** (near_peak / 10)).argmax()])
+    near_peak = powers_dbw[_rate_loss(cnr, from_db(powers_dbw)).argmax()] + np.linspace(-0.25, 0.25, 501)
+    powers_dbw = np.union1d(powers_dbw, near_peak[_rate_loss(cnr, from_db(near_peak)).argmax()])
     excess = 100 * (power_by_count(cnr, rates).min(axis=-1) / waterfill(cnr, rate=rates).sum(axis=-1) - 1)
     record = Record().add("power", [power_by_count(cnr, settings["rate"])], "W", count=counts)
     record.add("rate", [rate_by_count(cnr, from_db(settings["power_dbw"]))], RATE, count=counts)
     record.add("ma_loss", [excess], "%", required_rate=rates)
     record.add("ma_limit", [100 * (np.exp(np.log(cnr).mean()) * (1 / cnr).mean() - 1)], "%")  # (4.6)
-    return record.add("ra_loss", [_rate_loss(cnr, 10 ** (powers_dbw / 10))], "%", power_dbw=powers_dbw)
+    return record.add("ra_loss", [_rate_loss(cnr, from_db(powers_dbw))], "%", power_dbw=powers_dbw)
 
 
 @experiment("equal_rate_single", uses=("channel",))
