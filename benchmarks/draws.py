@@ -10,7 +10,8 @@ import yaml
 
 from hetofdm.problem import BaseProblem
 from hetofdm.study.experiments.base import Settings, Streams
-from hetofdm.study.experiments.draws import draw_problem, with_scenario
+from hetofdm.study.experiments.draws import draw_problem
+from hetofdm.study.experiments.scenarios import with_scenario
 from hetofdm.study.plan import Plan
 
 

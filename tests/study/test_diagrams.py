@@ -46,7 +46,7 @@ def test_drawing_twice_gives_the_same_bytes(tmp_path):
     paths = [tmp_path / "first.pdf", tmp_path / "second.pdf"]
     for path in paths:
         with style.house_style():
-            style.save(DIAGRAMS["fig_3_5"].draw(), path, "pdf")
+            style.save_all(DIAGRAMS["fig_3_5"].draw(), [path])
     assert paths[0].read_bytes() == paths[1].read_bytes()
 
 

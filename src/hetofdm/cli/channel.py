@@ -11,6 +11,7 @@ from hetofdm.channel.fading import draw_cnr
 from hetofdm.channel.geometry import draw_cluster_cnr
 from hetofdm.channel.profiles import PROFILE_NAMES, delay_profile
 from hetofdm.cli import values
+from hetofdm.cli.outputs import check_output, output_path
 from hetofdm.cli.terminal import tell
 from hetofdm.io import limits
 from hetofdm.io.writing import CHANNEL_WRITERS, write_matrix
@@ -44,7 +45,7 @@ def channel(
     if np.isnan(mean_cnr_db):
         raise ValueError("--mean-cnr-db must be a number")
     if output:
-        values.check_output("--output", output, CHANNEL_WRITERS)
+        check_output("--output", output, CHANNEL_WRITERS)
     suffix = output.suffix.lower() if output else ".csv"
     if len(lengths) > 2 and suffix == ".csv":
         raise ValueError("CSV holds one matrix; for a cluster or a batch, give --output a .nc, .npy or .mat file")
@@ -70,7 +71,7 @@ def channel(
     if output is None:
         write_matrix(sys.stdout, cnr)
         return
-    with values.output_path(output) as temporary:
+    with output_path(output) as temporary:
         CHANNEL_WRITERS[suffix](temporary, cnr, list(lengths))
     if len(lengths) > 2 and suffix != ".nc":
         tell("note", f"solve {output} with --axes {','.join(lengths)}")

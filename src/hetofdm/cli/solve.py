@@ -14,6 +14,7 @@ import hetofdm as ho
 from hetofdm.cli import values
 from hetofdm.cli.diagnosis import explain_failure
 from hetofdm.cli.methods import given_options
+from hetofdm.cli.outputs import check_output, output_path
 from hetofdm.cli.report import print_report
 from hetofdm.cli.terminal import NO_ALLOCATION, tell
 from hetofdm.io import Channels, read_channels
@@ -76,9 +77,9 @@ def solve(
     Exits with 0 when solved, 1 when no feasible allocation was found, and 2 on bad input.
     """
     if output:
-        values.check_output("--output", output, RESULT_WRITERS, file)
+        check_output("--output", output, RESULT_WRITERS, file)
     if plot:
-        values.check_output("--plot", plot, _PICTURES, file)
+        check_output("--plot", plot, _PICTURES, file)
     if jobs < 1 and jobs != -1:
         raise ValueError(f"--jobs must be at least 1, or -1 for all cores, but got {jobs}")
     options = given_options(method, gap=gap, time_limit=time_limit, iterations=iterations)
@@ -139,8 +140,8 @@ def _save(
     # Neither file replaces an older one until both are complete.
     with ExitStack() as files:
         if output:
-            RESULT_WRITERS[output.suffix.lower()](files.enter_context(values.output_path(output)), result, labels)
+            RESULT_WRITERS[output.suffix.lower()](files.enter_context(output_path(output)), result, labels)
         if plot:
             from hetofdm.io.plot import save_plot
 
-            save_plot(files.enter_context(values.output_path(plot)), problem, result, labels)
+            save_plot(files.enter_context(output_path(plot)), problem, result, labels)

@@ -9,6 +9,11 @@ from hetofdm.power.pouring import pour, power_for
 from hetofdm.power.quantize import steps_for_power, steps_for_rate, whole_steps
 
 
+def sum_rate(cnr: Array, power: Array) -> Array:
+    """The bits that these powers carry, summed over the last axis."""
+    return np.log1p(cnr * power).sum(axis=-1) / LN2
+
+
 def _arguments(cnr: ArrayLike, power: ArrayLike | None, rate: ArrayLike | None) -> tuple[Array, Array]:
     """The gains (..., N), and the power or rate broadcast to (..., 1)."""
     given = rate if power is None else power

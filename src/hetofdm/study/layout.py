@@ -8,10 +8,11 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from hetofdm.study.channel_file import read_problem
 from hetofdm.study.claims import CLAIMS
 from hetofdm.study.figures.catalog import CAPTIONS, DATA_FIGURES, chapter, title
 from hetofdm.study.plan import ExperimentPlan, Plan
-from hetofdm.study.plugins import algorithm_file, read_problem
+from hetofdm.study.plugins import algorithm_file
 from hetofdm.study.sources import source_files
 from hetofdm.study.tables.thesis import TABLES
 

@@ -10,6 +10,7 @@ from hetofdm.study.config import load_config, merged, nearest
 from hetofdm.study.errors import StudyError
 from hetofdm.study.experiments import EXPERIMENTS
 from hetofdm.study.experiments.base import Experiment, Settings
+from hetofdm.study.experiments.scenarios import with_size
 from hetofdm.study.schema import Config
 
 WHOLE = "all"  # the label of an experiment's only point
@@ -46,10 +47,7 @@ class ExperimentPlan:
 
 
 def _at_point(settings: Settings, axis: str, value: Any) -> Settings:
-    if axis not in ("users", *settings["scenario"]):
-        return settings | {axis: value}
-    changes = dict.fromkeys(("ra_users", "ma_users") if axis == "users" else (axis,), value)
-    return merged(settings, {"scenario": changes})
+    return with_size(settings, axis, value) if axis in ("users", *settings["scenario"]) else settings | {axis: value}
 
 
 def _plan(config: Config, experiment: Experiment) -> ExperimentPlan:

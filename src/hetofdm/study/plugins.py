@@ -1,4 +1,4 @@
-"""What users bring to the `compare` target: their functions and their channel files."""
+"""Finding and loading users' own algorithms, for the `compare` target."""
 
 import importlib
 import importlib.util
@@ -7,10 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from hetofdm.arrays import from_db
-from hetofdm.problem import BaseProblem, MulticellProblem, Problem
+from hetofdm.problem import BaseProblem
 from hetofdm.study.errors import StudyError
 
 Algorithm = Callable[[BaseProblem], Any]
@@ -61,17 +58,3 @@ def load_algorithm(name: str, where: str) -> Algorithm:
     if not callable(algorithm):
         raise StudyError(f"compare.algorithms.{name}: {file} has no function {function!r}")
     return algorithm
-
-
-def read_problem(file: dict[str, Any]) -> BaseProblem:
-    """The problems of the config section `compare.file`, on one batch axis."""
-    from hetofdm.io import read_channels
-
-    options = {key: file[key] for key in ("variable", "axes", "gain_unit", "noise", "transpose", "mask")}
-    power = None if file["power_dbw"] is None else from_db(np.array(file["power_dbw"]))
-    try:
-        channels = read_channels(Path(file["path"]), **options)
-        kind, rank = (MulticellProblem, 3) if channels.is_cluster else (Problem, 2)
-        return kind(channels.cnr.reshape(-1, *channels.cnr.shape[-rank:]), file["weights"], file["min_rates"], power)
-    except ValueError as error:
-        raise StudyError(f"compare.file: {error}") from None

@@ -6,6 +6,7 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 
 from hetofdm.assign.mover import SKIP_RULES
 from hetofdm.channel.profiles import PROFILE_NAMES
+from hetofdm.io.channels import GAIN_UNITS
 from hetofdm.methods import METHODS
 
 
@@ -216,7 +217,7 @@ class ChannelFile(Section):
     min_rates: Amount | list[Amount] = 0.0
     variable: str | None = None
     axes: str | None = None
-    gain_unit: Literal["linear", "db", "amplitude"] = "linear"
+    gain_unit: Literal[GAIN_UNITS] = "linear"  # type: ignore[valid-type]
     noise: Positive = 1.0
     transpose: bool = False
     mask: str | None = None

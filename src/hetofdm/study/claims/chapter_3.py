@@ -2,21 +2,8 @@
 
 import numpy as np
 
-from hetofdm.study.claims.rules import (
-    CONVERGED,
-    FLAT,
-    LINEAR,
-    NEGATIVE,
-    POSITIVE,
-    Range,
-    claim,
-    pooled_ratio,
-    quoted,
-    roughly,
-    spread,
-    straightness,
-    trend,
-)
+from hetofdm.study.claims.measures import pooled_ratio, spread, straightness, trend
+from hetofdm.study.claims.rules import CONVERGED, FLAT, LINEAR, NEGATIVE, POSITIVE, Range, claim, quoted, roughly
 from hetofdm.study.metrics import Dataset, duality_gap, iterations, loss, milliseconds, samples, settings
 from hetofdm.study.statistics import Estimate, mean, of_means, percent
 

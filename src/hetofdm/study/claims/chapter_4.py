@@ -4,18 +4,8 @@ from functools import partial
 
 import numpy as np
 
-from hetofdm.study.claims.rules import (
-    CONVERGED,
-    NEGATIVE,
-    POSITIVE,
-    Range,
-    claim,
-    counterexamples,
-    pooled_ratio,
-    quoted,
-    roughly,
-    trend,
-)
+from hetofdm.study.claims.measures import counterexamples, pooled_ratio, trend
+from hetofdm.study.claims.rules import CONVERGED, NEGATIVE, POSITIVE, Range, claim, quoted, roughly
 from hetofdm.study.metrics import Dataset, break_even_length, loss, samples
 from hetofdm.study.statistics import Estimate, of_means
 
@@ -79,20 +69,12 @@ def _energy_ratio(length: int, data: Dataset) -> Estimate:
 
 
 ENERGY = "Algorithm 8's energy over the bound's, at the least favourable number of users"
-claim(
-    "er-energy", "4.4", "At L = 48 Algorithm 8 needs about the energy of the dual optimum", "energy", ENERGY, quoted(1)
-)(partial(_energy_ratio, 48))
-claim("er-energy.long", "4.4", "At L = 96 Algorithm 8 is still close to the dual optimum", "energy", ENERGY, quoted(1))(
-    partial(_energy_ratio, 96)
-)
-claim(
-    "er-energy.short",
-    "4.4",
-    "At L = 24 Algorithm 8 needs less energy than the dual optimum",
-    "energy",
-    ENERGY,
-    Range(high=1),
-)(partial(_energy_ratio, 24))
+for _id, _length, _statement, _agrees in (
+    ("er-energy", 48, "At L = 48 Algorithm 8 needs about the energy of the dual optimum", quoted(1)),
+    ("er-energy.long", 96, "At L = 96 Algorithm 8 is still close to the dual optimum", quoted(1)),
+    ("er-energy.short", 24, "At L = 24 Algorithm 8 needs less energy than the dual optimum", Range(high=1)),
+):
+    claim(_id, "4.4", _statement, "energy", ENERGY, _agrees)(partial(_energy_ratio, _length))
 
 
 def _time_growth(method: str, data: Dataset) -> Estimate:

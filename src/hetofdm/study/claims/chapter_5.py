@@ -4,7 +4,8 @@ from functools import partial
 
 import numpy as np
 
-from hetofdm.study.claims.rules import FLAT, LINEAR, NEGATIVE, POSITIVE, claim, quoted, spread, straightness, trend
+from hetofdm.study.claims.measures import spread, straightness, trend
+from hetofdm.study.claims.rules import FLAT, LINEAR, NEGATIVE, POSITIVE, claim, quoted
 from hetofdm.study.metrics import Dataset, iterations, loss, milliseconds, samples
 from hetofdm.study.statistics import Estimate, mean, of_means
 

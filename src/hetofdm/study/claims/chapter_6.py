@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from hetofdm.study.claims.rules import NEGLIGIBLE, POSITIVE, SMALL, Range, claim, counterexamples
+from hetofdm.study.claims.measures import counterexamples
+from hetofdm.study.claims.rules import NEGLIGIBLE, POSITIVE, SMALL, Range, claim
 from hetofdm.study.metrics import Dataset, samples
 from hetofdm.study.statistics import Estimate, mean, of_means
 

@@ -2,13 +2,12 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from hetofdm.arrays import Array
-from hetofdm.study.metrics import Dataset, Results, axis, grid
-from hetofdm.study.statistics import Estimate, linearity, of_means, percent, slope
+from hetofdm.study.metrics import Dataset, Results
+from hetofdm.study.statistics import Estimate
 
 REPRODUCED, DIFFERS, INCONCLUSIVE = VERDICTS = ("reproduced", "differs", "inconclusive")
 FEWEST_REALIZATIONS = 100
@@ -113,30 +112,3 @@ def claim(
         return measure
 
     return register
-
-
-def trend(data: Dataset, samples: Array) -> Estimate:
-    """The slope of the means along the grid."""
-    return of_means(lambda y: slope(grid(data), y), samples)
-
-
-def straightness(data: Dataset, samples: Array, scale: Callable[[Array], Array] = np.asarray) -> Estimate:
-    """R squared of a rising line through the means along the grid, on some scale."""
-    found = of_means(lambda y: linearity(grid(data), scale(y)), samples)
-    return replace(found, low=np.maximum(found.low, -1), high=np.minimum(found.high, 1))
-
-
-def spread(data: Dataset, samples: Array) -> Estimate:
-    """The largest mean along the grid over the smallest."""
-    return of_means(lambda y: y.max() / y.min() if data.sizes[axis(data)] > 1 else np.nan, samples)
-
-
-def pooled_ratio(top: Array, bottom: Array) -> Estimate:
-    """The ratio of two paired means, each taken over the whole grid."""
-    return of_means(lambda a, b: a.mean() / b.mean(), top, bottom)
-
-
-def counterexamples(flags: Array) -> Estimate:
-    """The percent of draws that break a statement made for all. Finding none counts as agreement."""
-    found = percent(flags)
-    return found if found.value else Estimate(0.0, 0.0, 0.0, found.n)

@@ -12,6 +12,7 @@ from hetofdm.arrays import Array
 
 Settings = dict[str, Any]
 RATE = "bit/symbol"
+RATE_OR_POWER = f"{RATE}; W without RA users"
 
 
 @dataclass(frozen=True)

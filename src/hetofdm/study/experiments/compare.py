@@ -10,11 +10,13 @@ from hetofdm.allocation import Allocation, Result, audit
 from hetofdm.methods import METHODS, dual_bound, fill_power, solve
 from hetofdm.methods.registry import kinds_of, look_up
 from hetofdm.problem import BaseProblem, MulticellProblem
+from hetofdm.study.channel_file import read_problem
 from hetofdm.study.errors import StudyError
-from hetofdm.study.experiments.base import RATE, Record, Settings, Streams, experiment
-from hetofdm.study.experiments.draws import any_scenario, draw_problem, unsynchronized
+from hetofdm.study.experiments.base import RATE_OR_POWER, Record, Settings, Streams, experiment
+from hetofdm.study.experiments.draws import draw_problem, unsynchronized
 from hetofdm.study.experiments.race import stop_options, timed
-from hetofdm.study.plugins import Algorithm, load_algorithm, read_problem
+from hetofdm.study.experiments.scenarios import any_scenario
+from hetofdm.study.plugins import Algorithm, load_algorithm
 
 VIOLATIONS = ["power-limit", "min-rate", "one-station", "negative-power", "assignment", "error"]
 USUAL_METHODS = ("dual-rounding", "issa", "issa-sic", "jbsa", "jbsa-sic", "equal-rate")
@@ -94,11 +96,10 @@ def compare(settings: Settings, streams: Streams) -> Record:
         raise StudyError("compare: there is no algorithm and no method to run")
 
     table = list(zip(*runs.values(), strict=True))
-    units, labels = f"{RATE}; W without RA users", list(runs)
-    record = (
-        Record().add("bound", dual_bound(problem).value, units).add("minimizes_power", problem.minimizes_power, "1")
-    )
-    record.add("objective", [[value for value, _, _ in row] for row in table], units, algorithm=labels)
+    labels = list(runs)
+    record = Record().add("bound", dual_bound(problem).value, RATE_OR_POWER)
+    record.add("minimizes_power", problem.minimizes_power, "1")
+    record.add("objective", [[value for value, _, _ in row] for row in table], RATE_OR_POWER, algorithm=labels)
     record.add("call_seconds", [[seconds for _, _, seconds in row] for row in table], "s", algorithm=labels)
     flags = [[[rule in broken for rule in VIOLATIONS] for _, broken, _ in row] for row in table]
     return record.add("violated", flags, "1", algorithm=labels, rule=VIOLATIONS)

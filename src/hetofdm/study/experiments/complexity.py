@@ -6,21 +6,18 @@ import numpy as np
 
 from hetofdm.methods import dual_bound, solve
 from hetofdm.study.experiments.base import Record, Settings, Streams, experiment
-from hetofdm.study.experiments.draws import cluster_scenario, draw_problem, with_scenario
+from hetofdm.study.experiments.draws import draw_problem
 from hetofdm.study.experiments.race import timed
+from hetofdm.study.experiments.scenarios import cluster_scenario, with_scenario, with_size
 
 METHODS = ["exhaustive", "ellipsoid", "newton", "issa", "issa-sic"]
 SLOW_SHARE = 8  # the two slow methods get a batch this many times smaller
 POINTS = ("cell-subcarriers", "cell-users", "cluster-subcarriers", "cluster-users", "cluster-stations")
 
 
-def _sized(settings: Settings, varied: str, size: int) -> Settings:
-    return with_scenario(settings, **dict.fromkeys(("ra_users", "ma_users") if varied == "users" else (varied,), size))
-
-
 def _impossible(settings: Settings) -> str | None:
     varied = settings["growth"].partition("-")[2]
-    return next(filter(None, (cluster_scenario(_sized(settings, varied, size)) for size in settings[varied])), None)
+    return next(filter(None, (cluster_scenario(with_size(settings, varied, size)) for size in settings[varied])), None)
 
 
 def _tiny(settings: Settings, varied: str) -> list[tuple[int, Settings]]:
@@ -43,7 +40,7 @@ def complexity(settings: Settings, streams: Streams) -> Record:
     """
     kind, _, varied = settings["growth"].partition("-")
     settings = with_scenario(settings, stations=1) if kind == "cell" else settings
-    usual = [(size, _sized(settings, varied, size)) for size in settings[varied]]
+    usual = [(size, with_size(settings, varied, size)) for size in settings[varied]]
     growth = np.empty((len(streams.indices), len(METHODS)))
     for row, repeat in enumerate(streams.indices):
         for column, method in enumerate(METHODS):

@@ -7,10 +7,9 @@ import numpy as np
 from hetofdm.arrays import Array, from_db
 from hetofdm.channel import csi
 from hetofdm.channel.fading import draw_coefficients
-from hetofdm.power.single_user import waterfill
+from hetofdm.power.single_user import sum_rate, waterfill
 from hetofdm.study.experiments.base import RATE, Record, Settings, Streams, experiment
 from hetofdm.study.experiments.draws import profile_of
-from hetofdm.study.experiments.single_link import sum_rate
 
 
 class _Link:

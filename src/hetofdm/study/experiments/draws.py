@@ -51,34 +51,5 @@ def draw_problem(settings: Settings, streams: Streams) -> BaseProblem:
     return MulticellProblem(cnr, weights, min_rates, power)
 
 
-def with_scenario(settings: Settings, **changes: object) -> Settings:
-    return settings | {"scenario": settings["scenario"] | changes}
-
-
 def unsynchronized(problem: BaseProblem) -> MulticellProblem:
     return MulticellProblem(problem.cnr, problem.weights, problem.min_rates, problem.power, synchronized=False)
-
-
-def any_scenario(settings: Settings) -> str | None:
-    """Why no realisation of this scenario could be solved, if so."""
-    scenario = settings["scenario"]
-    users = scenario["ra_users"] + scenario["ma_users"]
-    if users == 0:
-        return "there must be at least one user"
-    if scenario["ra_users"] and scenario["power_dbw"] is None:
-        return "RA users need a power limit, but scenario.power_dbw is null"
-    if users > scenario["subcarriers"] and scenario["min_rates"][1] > 0:
-        return f"{users} users with minimum rates need at least {users} subcarriers, not {scenario['subcarriers']}"
-    return None
-
-
-def _with_ra_users(settings: Settings) -> str | None:
-    return any_scenario(settings) if settings["scenario"]["ra_users"] else "scenario.ra_users must be at least 1"
-
-
-def cell_scenario(settings: Settings) -> str | None:
-    return _with_ra_users(settings) if settings["scenario"]["stations"] == 1 else "scenario.stations must be 1"
-
-
-def cluster_scenario(settings: Settings) -> str | None:
-    return _with_ra_users(settings) if settings["scenario"]["stations"] > 1 else "a cluster has at least 2 stations"

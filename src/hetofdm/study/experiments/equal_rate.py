@@ -4,8 +4,9 @@ import numpy as np
 
 from hetofdm.methods import dual_bound, fill_power, solve, solve_each_iteration
 from hetofdm.study.experiments.base import RATE, Record, Settings, Streams, experiment
-from hetofdm.study.experiments.draws import any_scenario, cell_scenario, draw_problem
+from hetofdm.study.experiments.draws import draw_problem
 from hetofdm.study.experiments.race import timed
+from hetofdm.study.experiments.scenarios import any_scenario, cell_scenario
 
 SEARCH = "bisection"  # Algorithm 7, as in the thesis
 

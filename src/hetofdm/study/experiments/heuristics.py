@@ -2,8 +2,9 @@
 
 from hetofdm.methods import dual_bound, solve
 from hetofdm.study.experiments.base import RATE, Record, Settings, Streams, experiment
-from hetofdm.study.experiments.draws import cell_scenario, cluster_scenario, draw_problem, unsynchronized
+from hetofdm.study.experiments.draws import draw_problem, unsynchronized
 from hetofdm.study.experiments.race import Race, stop_options
+from hetofdm.study.experiments.scenarios import cell_scenario, cluster_scenario
 
 CELL = ("channel", "rho", "skip_rule")
 CLUSTER = (*CELL, "geometry")

@@ -5,14 +5,15 @@ import math
 import numpy as np
 
 from hetofdm.allocation import Result
-from hetofdm.arrays import LN2, Array
+from hetofdm.arrays import Array
 from hetofdm.assign.exhaustive import MAX_ASSIGNMENTS
 from hetofdm.methods import METHODS, dual_bound, solve
-from hetofdm.power.single_user import waterfill
+from hetofdm.power.single_user import sum_rate, waterfill
 from hetofdm.problem import BaseProblem, Problem
-from hetofdm.study.experiments.base import RATE, Record, Settings, Streams, experiment
-from hetofdm.study.experiments.draws import cell_scenario, cluster_scenario, draw_problem, unsynchronized, with_scenario
+from hetofdm.study.experiments.base import RATE, RATE_OR_POWER, Record, Settings, Streams, experiment
+from hetofdm.study.experiments.draws import draw_problem, unsynchronized
 from hetofdm.study.experiments.race import Race, stop_options
+from hetofdm.study.experiments.scenarios import cell_scenario, cluster_scenario, with_scenario
 
 FINE = 1e-9  # the gaps measured here are far below the bound's usual tolerance
 
@@ -34,7 +35,7 @@ def _gap_record(problem: BaseProblem, exact: Result) -> Record:
 def rate_region(settings: Settings, streams: Streams) -> Record:
     """One channel, with the first user's minimum rate rising to the most that it can have."""
     one = draw_problem(settings, streams)[0]
-    most = np.log1p(waterfill(one.cnr[0], power=one.power) * one.cnr[0]).sum() / LN2
+    most = sum_rate(one.cnr[0], waterfill(one.cnr[0], power=one.power))
     min_rates = np.zeros((settings["steps"] + 1, one.n_users))
     min_rates[:, 0] = np.linspace(0, most * (1 - 1e-7), len(min_rates))
     problem = Problem(np.broadcast_to(one.cnr, (len(min_rates), *one.cnr.shape)), one.weights, min_rates, one.power)
@@ -114,4 +115,4 @@ def gap_time(settings: Settings, streams: Streams) -> Record:
     labels = [f"{method}-{count}" for method in families for count in settings["iterations"]]
     record = race.record([*labels, "issa-sic", "jbsa-sic", "dual-rounding", "branch-and-bound"])
     record.add("minimizes_power", problem.minimizes_power, "1")
-    return record.add("bound", exact.bound, f"{RATE}; W without RA users").add("unproven", _unproven(exact), "1")
+    return record.add("bound", exact.bound, RATE_OR_POWER).add("unproven", _unproven(exact), "1")

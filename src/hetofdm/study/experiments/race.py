@@ -10,7 +10,7 @@ import numpy as np
 from hetofdm.allocation import Result
 from hetofdm.methods import solve_each_iteration
 from hetofdm.problem import BaseProblem
-from hetofdm.study.experiments.base import RATE, Record, Settings
+from hetofdm.study.experiments.base import RATE_OR_POWER, Record, Settings
 
 Value = TypeVar("Value")
 
@@ -33,11 +33,10 @@ class Race:
         self.results: dict[str, Result] = {}
         self.seconds: dict[str, float] = {}
 
-    def run(self, problem: BaseProblem, method: str, label: str | None = None, **options: Any) -> Result:
+    def run(self, problem: BaseProblem, method: str, **options: Any) -> Result:
         steps = solve_each_iteration(problem, method, **options)
-        result, seconds = timed(lambda: deque(steps, maxlen=1)[0])
-        self.results[label or method], self.seconds[label or method] = result, seconds
-        return result
+        self.results[method], self.seconds[method] = timed(lambda: deque(steps, maxlen=1)[0])
+        return self.results[method]
 
     def run_each(self, problem: BaseProblem, method: str, counts: Iterable[int], **options: Any) -> None:
         """One run of the most iterations stands for all `counts`, labelled "issa-1", "issa-2", ..."""
@@ -51,14 +50,11 @@ class Race:
         """The objective, iterations and time of each of `labels`; NaN for those that did not run."""
         labels = labels or list(self.results)
         count = len(next(iter(self.results.values())).status)
-        table = np.full((3, count, len(labels)), np.nan)
+        objective, iterations, seconds = np.full((3, count, len(labels)), np.nan)
         for label, result in self.results.items():
-            table[:, :, labels.index(label)] = (
-                result.objective,
-                result.iterations,
-                np.full(count, self.seconds[label]),
-            )
-        record = Record().add("objective", table[0], f"{RATE}; W without RA users", algorithm=labels)
-        return record.add("iterations", table[1], "1", algorithm=labels).add(
-            "seconds", table[2] / count, "s", algorithm=labels
-        )
+            column = labels.index(label)
+            objective[:, column], iterations[:, column] = result.objective, result.iterations
+            seconds[:, column] = self.seconds[label] / count
+        record = Record().add("objective", objective, RATE_OR_POWER, algorithm=labels)
+        record.add("iterations", iterations, "1", algorithm=labels)
+        return record.add("seconds", seconds, "s", algorithm=labels)

@@ -2,15 +2,11 @@
 
 import numpy as np
 
-from hetofdm.arrays import LN2, Array, from_db
+from hetofdm.arrays import Array, from_db
 from hetofdm.power.equal_rate import bisection_search, power_by_count, rate_by_count
-from hetofdm.power.single_user import load_bits, waterfill
+from hetofdm.power.single_user import load_bits, sum_rate, waterfill
 from hetofdm.study.experiments.base import RATE, Record, Settings, Streams, experiment
 from hetofdm.study.experiments.draws import draw_link
-
-
-def sum_rate(cnr: Array, power: Array) -> Array:
-    return np.log1p(cnr * power).sum(axis=-1) / LN2
 
 
 def _rate_loss(cnr: Array, power: Array | float) -> Array:

@@ -7,18 +7,16 @@ DATA_FIGURES = single_cell.FIGURES | equal_rate.FIGURES | multicell.FIGURES | cs
 
 
 def chapter(name: str) -> str:
-    """ "3" for fig_3_6 and table_3_1, and "extra" for the figures beyond the thesis."""
+    """The number in fig_3_6 or table_3_1, or "extra" for a figure beyond the thesis."""
     kind, number, *_ = name.split("_")
     return kind if kind == "extra" else number
 
 
 def title(name: str) -> str:
     kind, *rest = name.split("_")
-    return (
-        f"Extra: {' '.join('MA' if word == 'ma' else word for word in rest)}"
-        if kind == "extra"
-        else f"{kind.replace('fig', 'figure').title()} {'.'.join(rest)}"
-    )
+    if kind == "extra":
+        return f"Extra: {' '.join('MA' if word == 'ma' else word for word in rest)}"
+    return f"{kind.replace('fig', 'figure').title()} {'.'.join(rest)}"
 
 
 def _position(name: str) -> tuple[str, int]:

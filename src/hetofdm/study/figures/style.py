@@ -33,18 +33,12 @@ SETTINGS: dict[Any, Any] = {
 
 def house_style() -> Any:
     """A context in which figures are built and saved, whatever the user's matplotlibrc says."""
-
     return matplotlib.style.context(["default", SETTINGS])
 
 
-def save(figure: Figure, path: Path, image_format: str, dpi: int = 160) -> None:
-    """Write a picture without a date in it, so that a rerun gives the same bytes."""
-    metadata = {"CreationDate": None} if image_format == "pdf" else {"Software": None}
-    figure.savefig(path, format=image_format, dpi=dpi, metadata=metadata)
-
-
 def save_all(figure: Figure, paths: Iterable[Path]) -> None:
-    """Each file in the format that its suffix names, whole or not at all."""
+    """Each file in the format that its suffix names. None holds a date, so a rerun gives the same bytes."""
     for path in paths:
+        metadata = {"CreationDate": None} if path.suffix == ".pdf" else {"Software": None}
         with written(path) as temporary:
-            save(figure, temporary, path.suffix[1:])
+            figure.savefig(temporary, dpi=160, metadata=metadata)

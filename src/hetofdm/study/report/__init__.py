@@ -1,1 +1,1 @@
-"""What a reader gets: the verdicts, the offline page, the sensitivity study and the docs' summary."""
+"""What a reader gets: the verdicts, the sensitivity table and the offline page."""

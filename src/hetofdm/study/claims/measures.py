@@ -1,0 +1,37 @@
+"""The shapes of curves that claims speak of, each as a number with a confidence interval."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from hetofdm.arrays import Array
+from hetofdm.study.metrics import Dataset, axis, grid
+from hetofdm.study.statistics import Estimate, linearity, of_means, percent, slope
+
+
+def trend(data: Dataset, samples: Array) -> Estimate:
+    """The slope of the means along the grid."""
+    return of_means(lambda y: slope(grid(data), y), samples)
+
+
+def straightness(data: Dataset, samples: Array, scale: Callable[[Array], Array] = np.asarray) -> Estimate:
+    """R squared of a rising line through the means along the grid, on some scale."""
+    found = of_means(lambda y: linearity(grid(data), scale(y)), samples)
+    return replace(found, low=np.maximum(found.low, -1), high=np.minimum(found.high, 1))
+
+
+def spread(data: Dataset, samples: Array) -> Estimate:
+    """The largest mean along the grid over the smallest."""
+    return of_means(lambda y: y.max() / y.min() if data.sizes[axis(data)] > 1 else np.nan, samples)
+
+
+def pooled_ratio(top: Array, bottom: Array) -> Estimate:
+    """The ratio of two paired means, each taken over the whole grid."""
+    return of_means(lambda a, b: a.mean() / b.mean(), top, bottom)
+
+
+def counterexamples(flags: Array) -> Estimate:
+    """The percent of draws that break a statement made for all. Finding none counts as agreement."""
+    found = percent(flags)
+    return found if found.value else Estimate(0.0, 0.0, 0.0, found.n)
