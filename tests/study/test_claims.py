@@ -116,20 +116,20 @@ WORLDS = {"reproduced": world(True), "differs": world(False)}
 @pytest.mark.parametrize("verdict", WORLDS)
 @pytest.mark.parametrize("claim", CLAIMS)
 def test_the_verdict_follows_the_data(claim, verdict):
-    finding = CLAIMS[claim].judge(WORLDS[verdict])
+    finding = CLAIMS[claim].judge(WORLDS[verdict][CLAIMS[claim].experiment])
     assert finding.verdict == verdict, finding
 
 
 def test_too_few_realisations_are_inconclusive():
-    assert CLAIMS["sic-iterations"].judge(world(False, 40)).verdict == "inconclusive"
+    assert CLAIMS["sic-iterations"].judge(world(False, 40)["cell_users"]).verdict == "inconclusive"
 
 
 def test_an_interval_across_the_limit_is_inconclusive():
     data = WORLDS["reproduced"]["cell_users"]
     borderline = data.assign(iterations=data.iterations * 0 + 2.23 * 1.1 + (-1) ** data.realization)
-    assert CLAIMS["sic-iterations"].judge({"cell_users": borderline}).verdict == "inconclusive"
+    assert CLAIMS["sic-iterations"].judge(borderline).verdict == "inconclusive"
 
 
 def test_a_missing_grid_point_is_inconclusive():
-    finding = CLAIMS["sic-iterations"].judge({"cell_users": WORLDS["differs"]["cell_users"].drop_sel(users=5)})
+    finding = CLAIMS["sic-iterations"].judge(WORLDS["differs"]["cell_users"].drop_sel(users=5))
     assert finding.verdict == "inconclusive" and "grid lacks" in finding.measured

@@ -1,7 +1,7 @@
 """The quantities that figures and claims read from a dataset. Realisations lie along the last axis."""
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
@@ -13,7 +13,6 @@ if TYPE_CHECKING:
     import xarray
 
 Dataset: TypeAlias = "xarray.Dataset"
-Results: TypeAlias = Mapping[str, "xarray.Dataset"]
 
 
 def settings(data: Dataset) -> dict[str, Any]:

@@ -93,8 +93,3 @@ def open_results(path: Path) -> xr.Dataset:
             f"{path} has format_version {found}, but this hetofdm reads only up to {FORMAT_VERSION}. Upgrade hetofdm."
         )
     return dataset
-
-
-def open_all(paths: Iterable[Path]) -> dict[str, xr.Dataset]:
-    """The datasets by the name of their experiment."""
-    return {dataset.attrs["experiment"]: dataset for dataset in map(open_results, paths)}

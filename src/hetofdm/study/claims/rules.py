@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hetofdm.study.metrics import Dataset, Results
+from hetofdm.study.metrics import Dataset
 from hetofdm.study.statistics import Estimate
 
 REPRODUCED, DIFFERS, INCONCLUSIVE = VERDICTS = ("reproduced", "differs", "inconclusive")
@@ -78,8 +78,7 @@ class Claim:
             return REPRODUCED
         return DIFFERS if found.high < self.agrees.low or found.low > self.agrees.high else INCONCLUSIVE
 
-    def judge(self, results: Results) -> Finding:
-        data = results[self.experiment]
+    def judge(self, data: Dataset) -> Finding:
         try:
             found = self.measure(data)
         except KeyError:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hetofdm.study.metrics import Dataset, Results
+from hetofdm.study.metrics import Dataset
 from hetofdm.study.statistics import Estimate
 
 
@@ -55,6 +55,3 @@ class DataFigure:
     caption: str
     describe: Callable[[Dataset], Plot]
     timed: bool = False  # its numbers are CPU times, which differ from run to run
-
-    def plot(self, results: Results) -> Plot:
-        return self.describe(results[self.experiment])

@@ -1,6 +1,6 @@
 """figures/index.html: one page that needs no network and no script."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from importlib.resources import files
 from json import loads
 from typing import Any
@@ -10,8 +10,8 @@ import jinja2
 from hetofdm.study.claims import CLAIMS
 from hetofdm.study.claims.rules import FEWEST_REALIZATIONS, FEWEST_TIMED_BATCHES
 from hetofdm.study.figures.catalog import CAPTIONS, DATA_FIGURES, chapter, title
-from hetofdm.study.metrics import Results, settings
-from hetofdm.study.report.verdicts import findings, tally
+from hetofdm.study.metrics import Dataset, settings
+from hetofdm.study.report.verdicts import in_order, judge, tally
 from hetofdm.study.tables.formats import shown
 from hetofdm.study.tables.thesis import TABLES
 
@@ -34,32 +34,41 @@ def _flattened(section: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[s
             yield f"{prefix}{key}", str(value)
 
 
-def _item(name: str, results: Results) -> dict[str, Any]:
-    item: dict[str, Any] = {"name": name, "title": title(name), "chapter": chapter(name), "note": ""}
-    source = TABLES.get(name) or DATA_FIGURES.get(name)
-    if name in TABLES:
-        table = TABLES[name].build(results[TABLES[name].experiment])
-        rows = [[shown(cell) for cell in row] for row in table.rows]
-        item |= {"caption": TABLES[name].caption, "header": table.header, "rows": rows, "note": table.note}
-        item["formats"] = ["csv", "md", "tex"]
-    else:
-        item |= {"caption": CAPTIONS[name], "formats": ["pdf", "csv"] if source else ["pdf"]}
-        item["note"] = DATA_FIGURES[name].plot(results).note if source else ""
-    if source:
-        item |= {"experiment": source.experiment, "settings": list(_flattened(settings(results[source.experiment])))}
-    return item
+def _heading(name: str) -> dict[str, Any]:
+    caption = TABLES[name].caption if name in TABLES else CAPTIONS[name]
+    formats = ["csv", "md", "tex"] if name in TABLES else ["pdf", "csv"] if name in DATA_FIGURES else ["pdf"]
+    return {"name": name, "title": title(name), "chapter": chapter(name), "caption": caption, "formats": formats}
 
 
-def page(results: Results, results_dir: str) -> str:
-    found = findings(results)
-    items = [_item(name, results) for name in (*CAPTIONS, *TABLES)]
+def _contents(data: Dataset) -> Iterator[tuple[str, dict[str, Any]]]:
+    """What the page shows of each figure and table that is made from this dataset."""
+    experiment = data.attrs["experiment"]
+    shared = {"experiment": experiment, "settings": list(_flattened(settings(data)))}
+    for name, figure in DATA_FIGURES.items():
+        if figure.experiment == experiment:
+            yield name, shared | {"note": figure.describe(data).note}
+    for name, source in TABLES.items():
+        if source.experiment == experiment:
+            table = source.build(data)
+            rows = [[shown(cell) for cell in row] for row in table.rows]
+            yield name, shared | {"header": table.header, "rows": rows, "note": table.note}
+
+
+def page(datasets: Iterable[Dataset], results_dir: str) -> str:
+    """It goes through the datasets once and keeps none, since a large study's would not fit a login node."""
+    found, attributes = [], []
+    contents: dict[str, dict[str, Any]] = {}
+    for data in datasets:
+        found += judge(data)
+        attributes.append(data.attrs)
+        contents.update(_contents(data))
+    items = [_heading(name) | contents.get(name, {}) for name in (*CAPTIONS, *TABLES)]
     shown_first = {item.get("experiment"): item["name"] for item in reversed(items)}
-    attributes = [data.attrs for data in results.values()]
     versions = {f"{name} {number}" for each in attributes for name, number in loads(each["versions"]).items()}
     template = files(__package__).joinpath("page.html.j2").read_text(encoding="utf-8")
     environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
     return environment.from_string(template).render(
-        findings=[(finding, shown_first.get(CLAIMS[finding.id].experiment)) for finding in found],
+        findings=[(finding, shown_first.get(CLAIMS[finding.id].experiment)) for finding in in_order(found)],
         tally=tally(found),
         fewest=(FEWEST_REALIZATIONS, FEWEST_TIMED_BATCHES),
         chapters=CHAPTERS,
