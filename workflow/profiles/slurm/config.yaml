@@ -8,8 +8,9 @@ latency-wait: 60
 rerun-incomplete: true
 keep-going: true
 
+# On a node, Snakemake's own two processes take 320 MB of each job's memory.
 default-resources:
-  mem_mb: 500 * attempt
+  mem_mb: 1000 * attempt
   runtime: 10 * attempt
 
 set-threads:
@@ -19,7 +20,7 @@ set-threads:
 # A realisation takes at most 0.1 s, or 0.4 s with branch and bound. These allow three times that and more.
 set-resources:
   simulate:
-    mem_mb: 500 * attempt
+    mem_mb: 1000 * attempt
     runtime: >-
       attempt * (10 + (int(wildcards.stop) - int(wildcards.start))
       // (25 if wildcards.experiment in ("proven_optimum", "gap_time", "compare") else 200))
