@@ -1,5 +1,6 @@
 """Every method on every problem kind that it takes."""
 
+import os
 from functools import cache
 
 import numpy as np
@@ -125,6 +126,17 @@ def test_two_jobs_and_small_chunks_change_nothing(monkeypatch, capsys):
     for name in FIELDS:
         np.testing.assert_array_equal(getattr(spread, name), getattr(whole, name))
     assert "Solving" in capsys.readouterr().err
+
+
+@pytest.mark.skipif(not hasattr(os, "sched_setaffinity"), reason="needs Linux")
+def test_all_cores_means_those_that_the_scheduler_grants(monkeypatch):
+    monkeypatch.setattr("joblib.Parallel", lambda *_, **__: pytest.fail("one core needs no workers"))
+    granted = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, [min(granted)])
+    try:
+        assert ho.solve(draw("single-cell", 5, 4, 2, 2, 16), n_jobs=-1).status.shape == (4,)
+    finally:
+        os.sched_setaffinity(0, granted)
 
 
 @pytest.mark.parametrize("kind", KINDS)

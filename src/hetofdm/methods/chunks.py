@@ -2,7 +2,6 @@
 
 import itertools
 import math
-import os
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 from numbers import Integral
@@ -34,7 +33,11 @@ def _run(kernel: Kernel, chunk: BaseProblem) -> dict[str, Array]:
 def _job_count(n_jobs: int) -> int:
     if isinstance(n_jobs, bool) or not isinstance(n_jobs, Integral) or not (n_jobs >= 1 or n_jobs == -1):
         raise ValueError(f"n_jobs must be a positive whole number, or -1 for all cores, but got {n_jobs!r}")
-    return n_jobs if n_jobs > 0 else os.cpu_count() or 1
+    if n_jobs > 0:
+        return n_jobs
+    from joblib import cpu_count
+
+    return int(cpu_count())  # unlike os.cpu_count, only those that a scheduler or a container grants
 
 
 def _with_progress_bar(parts: Iterable[dict[str, Array]], total: int) -> Iterator[dict[str, Array]]:
