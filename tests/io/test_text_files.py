@@ -130,6 +130,14 @@ def test_a_doubtful_index_is_kept_and_mentioned(read):
     assert "row 1 counts up from 0, but is read as gains" in channels.warnings[0]
 
 
+@pytest.mark.parametrize(("text", "where"), [("0,1.5,2.25\n", "column 1"), ("0\n1.5\n2.25\n", "row 1")])
+def test_the_zero_before_a_lone_row_or_column_is_kept_and_mentioned(read, text, where):
+    channels = read(text)
+    assert channels.cnr.ravel().tolist() == [0, 1.5, 2.25]
+    assert f"{where} counts up from 0, but is read as gains" in channels.warnings[0]
+    assert not any("counts up" in warning for warning in read("0.0" + text[1:]).warnings)
+
+
 @pytest.mark.parametrize(
     "content",
     [

@@ -64,8 +64,10 @@ def rises(cells: Sequence[str]) -> bool:
 
 def judge_numbering(cells: Sequence[str], beside: Sequence[str]) -> Literal["index", "doubt", "gains"]:
     """Whether an unmarked first row or column only numbers the others. `beside` samples those."""
-    if len(cells) < 2 or not beside or not all(map(is_whole, cells)) or not rises(cells):
+    if not cells or not beside or not all(map(is_whole, cells)) or not rises(cells):
         return "gains"
+    if len(cells) == 1:  # pandas numbers a lone row or column too
+        return "doubt" if cells[0] == "0" and not any(map(is_whole, beside)) else "gains"
     fractional = 2 * sum(is_number(cell) and not is_whole(cell) for cell in beside) > len(beside)
     long = len(cells) >= _LONG_RUN
     if counts_from(cells, 0):

@@ -78,8 +78,6 @@ def _numbered_header(body: list[Row], margin: int, warnings: list[str]) -> bool:
     start = margin + (not is_value(corner))
     beside = [cell for row in body[1:SAMPLE] for cell in row.cells[start : start + SAMPLE] if cell]
     verdict = headings.judge_numbering(top.cells[start : top.width], beside)
-    if top.cells == ["0"] and not any(map(is_whole, beside)):
-        verdict = "doubt"  # pandas heads a lone column like this
     headings.warn_of_numbering(verdict, f"row {top.number}", top.cell(start), warnings)
     return verdict == "index"
 
