@@ -38,6 +38,7 @@ def changed(name, **section):
         (changed("cluster_stations", grid=[1]), "a cluster has at least 2 stations"),
         ({"sensitivity": {"claims": ["gap-decai"]}}, "the nearest valid one is gap-decay"),
         ({"sensitivity": {"variants": {"odd": {"rh": 1}}}}, "In sensitivity.variants.odd"),
+        ({"sensitivity": {"variants": {"default": {"rho": 1}}}}, "sensitivity.variants.default: that name is"),
         ({"compare": {"algorithms": {"issa": "a.py"}}}, "has the name of a built-in method"),
     ],
 )

@@ -88,6 +88,8 @@ class Plan:
         base = merged(self.raw, {"realizations": study.realizations})
         plans = {"default": Plan(base)}
         for name, overlay in study.variants.items():
+            if name == "default":
+                raise StudyError("Invalid config:\n  sensitivity.variants.default: that name is for the unchanged run")
             try:
                 plans |= {name: Plan(merged(base, overlay))} if overlay else {}
             except StudyError as error:
