@@ -10,9 +10,10 @@ import psutil
 import pytest
 import xarray as xr
 from same_numbers import assert_same_numbers, numbers
-from workflows import Workflow
+from workflows import Workflow, config
 
 from hetofdm.study.config import merged
+from hetofdm.study.plan import Plan
 
 TINY = {
     "realizations": 6,
@@ -22,7 +23,15 @@ TINY = {
     "experiments": {"cell_subcarriers": {"grid": [48], "iterations": [1, 2]}},
 }
 CELL, CSI = "figures/fig_3_8.pdf", "figures/fig_6_3.pdf"
-BLOCK = "results/blocks/cell_subcarriers/subcarriers=48/0-3.npz"
+DATASET = "results/cell_subcarriers.nc"
+
+
+def first_block(settings):
+    digest = Plan(config("smoke", settings)).experiments["cell_subcarriers"].digest("subcarriers=48")
+    return f"results/blocks/cell_subcarriers/subcarriers=48/0-3.{digest}.npz"
+
+
+BLOCK = first_block(TINY)
 
 
 @pytest.fixture
@@ -58,7 +67,7 @@ def test_cores_and_block_size_change_no_number_and_no_byte(tmp_path):
 
 
 def test_a_killed_run_resumes_and_keeps_its_blocks(tmp_path):
-    settings, target = TINY | {"block_size": 1}, "results/cell_subcarriers.nc"
+    settings, target = TINY | {"block_size": 1}, DATASET
     broken, unbroken = Workflow(tmp_path / "broken", settings), Workflow(tmp_path / "unbroken", settings)
     process = broken.start(broken.command(target, cores=1), start_new_session=True)
     # With one core, a third block proves that Snakemake has recorded the first as finished.
@@ -76,9 +85,9 @@ def test_a_killed_run_resumes_and_keeps_its_blocks(tmp_path):
     assert_same_numbers(broken.folder / "results", unbroken.folder / "results")
 
 
-@pytest.mark.parametrize("damaged", [BLOCK, "results/cell_subcarriers.nc"])
+@pytest.mark.parametrize("damaged", [BLOCK, DATASET])
 def test_a_truncated_file_is_named_and_draws_no_figure(workflow, damaged):
-    workflow.run("results/cell_subcarriers.nc")
+    workflow.run(DATASET)
     path = workflow.folder / damaged
     os.truncate(path, path.stat().st_size // 2)
     assert f"Error: {damaged} is truncated or damaged" in workflow.run(CELL, succeeds=False)
@@ -115,7 +124,7 @@ def test_a_crashing_worker_is_named_and_draws_no_figure(workflow):
     output = process.communicate()[0]
     assert process.returncode
     assert BLOCK in output.partition("Error in rule simulate")[2]
-    assert not (workflow.folder / CELL).exists() and not (workflow.folder / "results/cell_subcarriers.nc").exists()
+    assert not (workflow.folder / CELL).exists() and not (workflow.folder / DATASET).exists()
 
 
 def test_an_edit_reruns_what_depends_on_it(finished):
@@ -136,21 +145,45 @@ def test_a_config_change_reruns_what_reads_it(finished):
 
 
 def test_more_realisations_and_points_leave_the_old_ones_alone(finished):
-    old = numbers(finished.folder / "results/cell_subcarriers.nc")
+    old = numbers(finished.folder / DATASET)
     finished.configure(merged(TINY, {"realizations": 9, "experiments": {"cell_subcarriers": {"grid": [32, 48]}}}))
-    blocks = [path.split("/", 3)[3] for path in finished.pending(CELL) if path.endswith(".npz")]
-    assert blocks == [*(f"subcarriers=32/{i}-{i + 3}.npz" for i in (0, 3, 6)), "subcarriers=48/6-9.npz"]
+    blocks = [path.split("/", 3)[3].split(".")[0] for path in finished.pending(CELL) if path.endswith(".npz")]
+    assert blocks == [*(f"subcarriers=32/{i}-{i + 3}" for i in (0, 3, 6)), "subcarriers=48/6-9"]
     finished.run(CELL)
-    new = numbers(finished.folder / "results/cell_subcarriers.nc")
+    new = numbers(finished.folder / DATASET)
     assert new.sizes["realization"] == 9
     xr.testing.assert_equal(new.sel(subcarriers=[48], realization=range(6)), old)
 
 
-def test_stale_blocks_are_refused_even_without_snakemakes_records(finished):
-    shutil.rmtree(finished.folder / ".snakemake")
-    (finished.folder / "results/cell_subcarriers.nc").unlink()
-    finished.configure(TINY | {"seed": 1})
-    assert "was computed with other settings" in finished.run("results/cell_subcarriers.nc", succeeds=False)
+def test_blocks_that_snakemake_has_no_record_of_serve_their_own_config_only(workflow):
+    """Cluster jobs leave such blocks when they end after Snakemake was killed."""
+    workflow.run(DATASET)
+    old = numbers(workflow.folder / DATASET)
+    shutil.rmtree(workflow.folder / ".snakemake")
+    (workflow.folder / DATASET).unlink()
+    workflow.configure(TINY | {"seed": 1})
+    workflow.run(DATASET)
+    assert (numbers(workflow.folder / DATASET).bound != old.bound).all()
+    workflow.configure(TINY)
+    assert workflow.pending(DATASET) == [DATASET]
+
+
+def test_a_block_of_other_settings_is_neither_computed_nor_collected(workflow):
+    workflow.run(DATASET)
+    other = TINY | {"seed": 1}
+    output = workflow.run(first_block(other), succeeds=False)
+    assert "config of cell_subcarriers has changed since this run began" in output
+    shutil.copy(workflow.folder / BLOCK, workflow.folder / first_block(other))
+    workflow.configure(other)
+    assert f"{first_block(other)} was computed with other settings" in workflow.run(DATASET, succeeds=False)
+
+
+def test_without_its_blocks_a_dataset_stays_until_it_is_outdated(workflow):
+    workflow.run(DATASET)
+    shutil.rmtree(workflow.folder / "results/blocks")
+    assert workflow.pending(DATASET) == []
+    workflow.edit("assign/gwf.py")
+    assert workflow.pending_simulations(DATASET) == {"cell_subcarriers": 2}
 
 
 @pytest.mark.parametrize(

@@ -1,3 +1,8 @@
+# Local, so that Snakemake always records the settings of a dataset, and notices when they change.
+localrules:
+    collect,
+
+
 rule collect:
     """One experiment's blocks, checked and joined into a dataset."""
     input:

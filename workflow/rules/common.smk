@@ -46,3 +46,4 @@ wildcard_constraints:
     point="[^/]+",
     start=r"\d+",
     stop=r"\d+",
+    digest="[0-9a-f]+",

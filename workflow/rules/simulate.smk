@@ -3,11 +3,11 @@ rule simulate:
     input:
         lambda wildcards: explained(layout.job_inputs, wildcards),
     output:
-        f"{RESULTS}/{{variant}}blocks/{{experiment}}/{{point}}/{{start}}-{{stop}}.npz",
+        f"{RESULTS}/{{variant}}blocks/{{experiment}}/{{point}}/{{start}}-{{stop}}.{{digest}}.npz",
     log:
-        f"{RESULTS}/{{variant}}logs/simulate/{{experiment}}/{{point}}/{{start}}-{{stop}}.log",
+        f"{RESULTS}/{{variant}}logs/simulate/{{experiment}}/{{point}}/{{start}}-{{stop}}.{{digest}}.log",
     benchmark:
-        f"{RESULTS}/{{variant}}benchmarks/simulate/{{experiment}}/{{point}}/{{start}}-{{stop}}.tsv"
+        f"{RESULTS}/{{variant}}benchmarks/simulate/{{experiment}}/{{point}}/{{start}}-{{stop}}.{{digest}}.tsv"
     conda:
         ENVIRONMENT
     params:

@@ -10,6 +10,7 @@ from typing import Any
 
 from hetofdm.study.channel_file import read_problem
 from hetofdm.study.claims import CLAIMS
+from hetofdm.study.errors import StudyError
 from hetofdm.study.figures.catalog import CAPTIONS, DATA_FIGURES, chapter, title
 from hetofdm.study.plan import ExperimentPlan, Plan
 from hetofdm.study.plugins import algorithm_file
@@ -67,6 +68,9 @@ class Layout:
     def job_inputs(self, wildcards: Wildcards) -> list[str]:
         """The experiment's source files, with the user's algorithms and channel file for `compare`."""
         plan = self._experiment(wildcards)
+        if wildcards.point not in plan.points or wildcards.digest != plan.digest(wildcards.point):
+            # A node reads the config files again when its job starts.
+            raise StudyError(f"The config of {wildcards.experiment} has changed since this run began. Run again.")
         own = [str(algorithm_file(name, where)) for name, where in plan.settings.get("algorithms", {}).items() if where]
         channels = [plan.settings["file"]["path"]] if plan.settings.get("file") else []
         return code("simulate", plan.experiment.module) + own + channels
@@ -75,8 +79,8 @@ class Layout:
         return self._experiment(wildcards).collection()
 
     def blocks(self, wildcards: Wildcards) -> list[str]:
-        folder = f"{self.results}/{wildcards.variant}blocks/{wildcards.experiment}"
-        return [f"{folder}/{point}/{start}-{stop}.npz" for point, start, stop in self._experiment(wildcards).blocks()]
+        plan, folder = self._experiment(wildcards), f"{self.results}/{wildcards.variant}blocks/{wildcards.experiment}"
+        return [f"{folder}/{point}/{start}-{stop}.{plan.digest(point)}.npz" for point, start, stop in plan.blocks()]
 
     def dataset(self, wildcards: Wildcards) -> str:
         """The results behind a figure or a table."""

@@ -1,5 +1,6 @@
 """From a config to jobs: each experiment's grid points and blocks, with just the settings they use."""
 
+import hashlib
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -33,6 +34,14 @@ class ExperimentPlan:
         """Everything that a block's numbers depend on, as JSON. The rest of the grid is not part of it."""
         spec = {"experiment": self.experiment.name, "function": self.experiment.function, "point": point}
         return json.dumps(spec | {"settings": self.points[point]}, sort_keys=True)
+
+    def digest(self, point: str) -> str:
+        """Names the job's settings in a block's file name.
+
+        Snakemake has no record of a cluster job that ends after it was killed, and would take that job's block
+        for up to date under any config.
+        """
+        return hashlib.sha256(self.job(point).encode()).hexdigest()[:10]
 
     def collection(self) -> str:
         """What the collecting job needs, as JSON."""

@@ -2,7 +2,7 @@
 # Add your site's slurm_account and slurm_partition to default-resources. docs/cluster.md has the measurements.
 executor: slurm
 jobs: 200
-local-cores: 2  # figures, tables and the report take seconds, so they run on the submitting host
+local-cores: 2  # collection, figures and the report take seconds, so they run on the submitting host
 retries: 2
 latency-wait: 60
 rerun-incomplete: true
@@ -15,7 +15,6 @@ default-resources:
 
 set-threads:
   simulate: 1
-  collect: 1
 
 # A realisation takes at most 0.1 s, or 0.4 s with branch and bound. These allow three times that and more.
 set-resources:
@@ -24,6 +23,3 @@ set-resources:
     runtime: >-
       attempt * (10 + (int(wildcards.stop) - int(wildcards.start))
       // (25 if wildcards.experiment in ("proven_optimum", "gap_time", "compare") else 200))
-  collect:
-    mem_mb: 2000 * attempt
-    runtime: 10 * attempt
