@@ -1,10 +1,12 @@
 """Files are replaced whole or not at all, and text stays text."""
 
 import stat
+import subprocess
+import sys
 
 import pytest
 
-from hetofdm.io.atomic import atomic_path
+from hetofdm.io.atomic import atomic_path, remove_leftovers
 from hetofdm.io.cells import spreadsheet_text
 
 
@@ -45,3 +47,14 @@ def test_formulas_become_text(text):
 @pytest.mark.parametrize("text", ["", "Anna", "a=b", "3"])
 def test_other_text_is_unchanged(text):
     assert spreadsheet_text(text) == text
+
+
+def test_what_a_killed_writer_left_is_removed_and_nothing_else(tmp_path):
+    killed = "import os, sys; from hetofdm.io.atomic import atomic_path\n"
+    killed += "with atomic_path(sys.argv[1]) as part: part.write_text(sys.argv[1]); os._exit(1)"
+    for name in ("a[1].csv", "a1.csv"):
+        subprocess.run([sys.executable, "-c", killed, name], cwd=tmp_path)
+    (tmp_path / ".a[1].csv.backup.csv").write_text("mine")
+    assert len(list(tmp_path.iterdir())) == 3
+    remove_leftovers(tmp_path / "a[1].csv")
+    assert sorted(path.read_text() for path in tmp_path.iterdir()) == ["a1.csv", "mine"]

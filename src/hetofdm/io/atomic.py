@@ -1,11 +1,16 @@
 """Write a file completely or not at all."""
 
+import glob
 import os
 import shutil
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+
+
+def _prefix(target: Path) -> str:
+    return f".{target.name[:40]}."  # cut, so that the longest name allowed still has a temporary
 
 
 @contextmanager
@@ -16,7 +21,7 @@ def atomic_path(path: str | os.PathLike[str]) -> Iterator[Path]:
     A symbolic link is written through.
     """
     target = Path(os.path.realpath(path))
-    temporary = target.with_name(f".{uuid.uuid4().hex}{Path(path).suffix}")
+    temporary = target.with_name(f"{_prefix(target)}{uuid.uuid4().hex}{Path(path).suffix}")
     try:
         yield temporary
         if target.exists():
@@ -24,3 +29,10 @@ def atomic_path(path: str | os.PathLike[str]) -> Iterator[Path]:
         temporary.replace(target)
     finally:
         temporary.unlink(missing_ok=True)
+
+
+def remove_leftovers(path: Path) -> None:
+    """Delete the temporaries that killed writers of `path` left behind."""
+    target = Path(os.path.realpath(path))
+    for leftover in target.parent.glob(glob.escape(_prefix(target)) + "[0-9a-f]" * 32 + glob.escape(path.suffix)):
+        leftover.unlink(missing_ok=True)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from hetofdm.io.atomic import atomic_path
+from hetofdm.io.atomic import atomic_path, remove_leftovers
 from hetofdm.io.cells import spreadsheet_text
 from hetofdm.study.errors import StudyError
 
@@ -15,6 +15,7 @@ def written(path: Path) -> Iterator[Path]:
     """A temporary path that takes the place of `path` once it is complete."""
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
+        remove_leftovers(path)
         with atomic_path(path) as temporary:
             yield temporary
     except OSError as error:
