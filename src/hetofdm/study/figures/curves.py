@@ -92,5 +92,5 @@ def sweep_figures(
             f"Iterations until {title}-SIC stops, against the number of {against}.",
             partial(iterations_plot, family),
         ),
-        time: DataFigure(experiment, f"Computing time of {both}", partial(time_plot, family), timed=True),
+        time: DataFigure(experiment, f"Computing time of {both}", partial(time_plot, family)),
     }

@@ -93,7 +93,6 @@ FIGURES = {
         "gap_time",
         "Quality against computing time, for every method that takes each kind of problem.",
         _gap_against_time,
-        timed=True,
     ),
     "extra_true_gap": DataFigure(
         "true_gap", "Figure 3.2 carried on to full size, with optima proven by branch and bound.", _true_gap

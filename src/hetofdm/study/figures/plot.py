@@ -54,4 +54,3 @@ class DataFigure:
     experiment: str
     caption: str
     describe: Callable[[Dataset], Plot]
-    timed: bool = False  # its numbers are CPU times, which differ from run to run
