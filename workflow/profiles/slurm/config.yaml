@@ -8,7 +8,7 @@ latency-wait: 60
 rerun-incomplete: true
 keep-going: true
 
-# On a node, Snakemake's own two processes take 320 MB of each job's memory.
+# On a node, Snakemake's own two processes take 330 MB of each job's memory.
 default-resources:
   mem_mb: 1000 * attempt
   runtime: 10 * attempt
