@@ -58,7 +58,7 @@ def test_the_full_grid_has_the_thesis_sizes():
 def test_the_large_study_fits_a_schedulers_queue():
     plans = Plan(config("large")).experiments
     assert plans["cell_users"].realizations == 100_000
-    assert sum(len(plan.blocks()) for plan in plans.values()) < 1000
+    assert sum(len(plan.blocks()) + 1 for plan in plans.values()) < 1000
 
 
 def test_the_reference_names_every_key():

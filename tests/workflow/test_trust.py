@@ -26,12 +26,12 @@ CELL, CSI = "figures/fig_3_8.pdf", "figures/fig_6_3.pdf"
 DATASET = "results/cell_subcarriers.nc"
 
 
-def first_block(settings):
-    digest = Plan(config("smoke", settings)).experiments["cell_subcarriers"].digest("subcarriers=48")
-    return f"results/blocks/cell_subcarriers/subcarriers=48/0-3.{digest}.npz"
+def block(settings, point="subcarriers=48", rows="0-3"):
+    digest = Plan(config("smoke", settings)).experiments["cell_subcarriers"].digest(point)
+    return f"results/blocks/cell_subcarriers/{point}/{rows}.{digest}.npz"
 
 
-BLOCK = first_block(TINY)
+BLOCK = block(TINY)
 
 
 @pytest.fixture
@@ -146,9 +146,11 @@ def test_a_config_change_reruns_what_reads_it(finished):
 
 def test_more_realisations_and_points_leave_the_old_ones_alone(finished):
     old = numbers(finished.folder / DATASET)
-    finished.configure(merged(TINY, {"realizations": 9, "experiments": {"cell_subcarriers": {"grid": [32, 48]}}}))
-    blocks = [path.split("/", 3)[3].split(".")[0] for path in finished.pending(CELL) if path.endswith(".npz")]
-    assert blocks == [*(f"subcarriers=32/{i}-{i + 3}" for i in (0, 3, 6)), "subcarriers=48/6-9"]
+    larger = merged(TINY, {"realizations": 9, "experiments": {"cell_subcarriers": {"grid": [32, 48]}}})
+    finished.configure(larger)
+    blocks = [path for path in finished.pending(CELL) if path.endswith(".npz")]
+    new_point = [block(larger, "subcarriers=32", f"{i}-{i + 3}") for i in (0, 3, 6)]
+    assert blocks == [*new_point, block(TINY, "subcarriers=48", "6-9")]
     finished.run(CELL)
     new = numbers(finished.folder / DATASET)
     assert new.sizes["realization"] == 9
@@ -171,11 +173,11 @@ def test_blocks_that_snakemake_has_no_record_of_serve_their_own_config_only(work
 def test_a_block_of_other_settings_is_neither_computed_nor_collected(workflow):
     workflow.run(DATASET)
     other = TINY | {"seed": 1}
-    output = workflow.run(first_block(other), succeeds=False)
+    output = workflow.run(block(other), succeeds=False)
     assert "config of cell_subcarriers has changed since this run began" in output
-    shutil.copy(workflow.folder / BLOCK, workflow.folder / first_block(other))
+    shutil.copy(workflow.folder / BLOCK, workflow.folder / block(other))
     workflow.configure(other)
-    assert f"{first_block(other)} was computed with other settings" in workflow.run(DATASET, succeeds=False)
+    assert f"{block(other)} was computed with other settings" in workflow.run(DATASET, succeeds=False)
 
 
 def test_without_its_blocks_a_dataset_stays_until_it_is_outdated(workflow):
