@@ -11,9 +11,10 @@ from typing import Any
 from hetofdm.study.channel_file import read_problem
 from hetofdm.study.claims import CLAIMS
 from hetofdm.study.errors import StudyError
-from hetofdm.study.figures.catalog import CAPTIONS, DATA_FIGURES, chapter, title
+from hetofdm.study.figures.catalog import DATA_FIGURES, chapter, title
 from hetofdm.study.plan import ExperimentPlan, Plan
 from hetofdm.study.plugins import algorithm_file
+from hetofdm.study.products import PRODUCTS, formats
 from hetofdm.study.sources import source_files
 from hetofdm.study.tables.thesis import TABLES
 
@@ -30,15 +31,10 @@ def code(job: str, *modules: str) -> list[str]:
     return source_files(f"hetofdm.study.jobs.{job}", *modules)
 
 
-def products(name: str) -> list[str]:
-    formats = ("csv", "md", "tex") if name in TABLES else ("pdf", "png", *["csv"] * (name in DATA_FIGURES))
-    return [f"{name}.{suffix}" for suffix in formats]
-
-
 def report_entry(name: str) -> dict[str, str]:
     """How `snakemake --report` files and describes a figure or table."""
     section = "Beyond the thesis" if chapter(name) == "extra" else f"Chapter {chapter(name)}"
-    return {"section": section, "title": title(name), "caption": CAPTIONS.get(name) or TABLES[name].caption}
+    return {"section": section, "title": title(name), "caption": PRODUCTS[name]}
 
 
 class Layout:
@@ -92,8 +88,8 @@ class Layout:
 
     def chapter(self, *chapters: int | str) -> list[str]:
         """The files of these chapters' figures and tables, or of all."""
-        names = [name for name in (*CAPTIONS, *TABLES) if not chapters or chapter(name) in map(str, chapters)]
-        return [f"{self.figures}/{file}" for name in names for file in products(name)]
+        names = [name for name in PRODUCTS if not chapters or chapter(name) in map(str, chapters)]
+        return [f"{self.figures}/{name}.{suffix}" for name in names for suffix in formats(name)]
 
     @cached_property
     def _sensitivity(self) -> dict[str, dict[str, str]]:

@@ -9,8 +9,9 @@ import jinja2
 
 from hetofdm.study.claims import CLAIMS
 from hetofdm.study.claims.rules import FEWEST_REALIZATIONS, FEWEST_TIMED_BATCHES
-from hetofdm.study.figures.catalog import CAPTIONS, DATA_FIGURES, chapter, title
+from hetofdm.study.figures.catalog import DATA_FIGURES, chapter, title
 from hetofdm.study.metrics import Dataset, settings
+from hetofdm.study.products import PRODUCTS, formats
 from hetofdm.study.report.verdicts import in_order, judge, tally
 from hetofdm.study.tables.formats import shown
 from hetofdm.study.tables.thesis import TABLES
@@ -35,9 +36,8 @@ def _flattened(section: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[s
 
 
 def _heading(name: str) -> dict[str, Any]:
-    caption = TABLES[name].caption if name in TABLES else CAPTIONS[name]
-    formats = ["csv", "md", "tex"] if name in TABLES else ["pdf", "csv"] if name in DATA_FIGURES else ["pdf"]
-    return {"name": name, "title": title(name), "chapter": chapter(name), "caption": caption, "formats": formats}
+    links = [suffix for suffix in formats(name) if suffix != "png"]  # the picture is its own link
+    return {"name": name, "title": title(name), "chapter": chapter(name), "caption": PRODUCTS[name], "formats": links}
 
 
 def _contents(data: Dataset) -> Iterator[tuple[str, dict[str, Any]]]:
@@ -62,7 +62,7 @@ def page(datasets: Iterable[Dataset], results_dir: str) -> str:
         found += judge(data)
         attributes.append(data.attrs)
         contents.update(_contents(data))
-    items = [_heading(name) | contents.get(name, {}) for name in (*CAPTIONS, *TABLES)]
+    items = [_heading(name) | contents.get(name, {}) for name in PRODUCTS]
     shown_first = {item.get("experiment"): item["name"] for item in reversed(items)}
     versions = {f"{name} {number}" for each in attributes for name, number in loads(each["versions"]).items()}
     template = files(__package__).joinpath("page.html.j2").read_text(encoding="utf-8")
