@@ -7,12 +7,12 @@ from reference import heuristics as scalar
 from reference import powers
 
 import hetofdm as ho
-from hetofdm.assign.gwf import GeneticWaterFilling
-from hetofdm.assign.reselect import reselect_stations
-from hetofdm.assign.start import first_assignment, first_stations
-from hetofdm.assign.swaps import swap_pass
-from hetofdm.assign.sweeps import equal_rates, sorted_order, sweep
 from hetofdm.batch import Batch
+from hetofdm.heuristics.gwf import GeneticWaterFilling
+from hetofdm.heuristics.reselect import reselect_stations
+from hetofdm.heuristics.start import first_assignment, first_stations
+from hetofdm.heuristics.swaps import swap_pass
+from hetofdm.heuristics.sweeps import equal_rates, sorted_order, sweep
 from hetofdm.power.fill import fill
 
 

@@ -130,7 +130,7 @@ def test_a_crashing_worker_is_named_and_draws_no_figure(workflow):
 def test_an_edit_reruns_what_depends_on_it(finished):
     finished.edit("study/figures/style.py")
     assert {path.split("/")[0] for path in finished.pending(CELL, CSI)} == {"figures"}
-    finished.edit("assign/gwf.py")
+    finished.edit("heuristics/gwf.py")
     assert finished.pending_simulations(CELL, CSI) == {"cell_subcarriers": 2}
     finished.edit("power/pouring.py")
     assert finished.pending_simulations(CELL, CSI) == {"cell_subcarriers": 2, "csi_noise": 2}
@@ -184,7 +184,7 @@ def test_without_its_blocks_a_dataset_stays_until_it_is_outdated(workflow):
     workflow.run(DATASET)
     shutil.rmtree(workflow.folder / "results/blocks")
     assert workflow.pending(DATASET) == []
-    workflow.edit("assign/gwf.py")
+    workflow.edit("heuristics/gwf.py")
     assert workflow.pending_simulations(DATASET) == {"cell_subcarriers": 2}
 
 

@@ -10,14 +10,14 @@ from typing import Any
 import numpy as np
 
 from hetofdm.arrays import LN2, Array, one_of, real_number, reject, whole_number
-from hetofdm.assign import exhaustive as search
-from hetofdm.assign.branching import SMALLEST_GAP, branch_and_bound
-from hetofdm.assign.mover import SKIP_RULES
-from hetofdm.assign.rounding import dual_rounding
-from hetofdm.assign.start import first_assignment
-from hetofdm.assign.swaps import swap_pass
-from hetofdm.assign.sweeps import adjust, equal_rates, water_filling
 from hetofdm.batch import Batch
+from hetofdm.heuristics.mover import SKIP_RULES
+from hetofdm.heuristics.start import first_assignment
+from hetofdm.heuristics.swaps import swap_pass
+from hetofdm.heuristics.sweeps import adjust, equal_rates, water_filling
+from hetofdm.optimum import exhaustive as search
+from hetofdm.optimum.branching import SMALLEST_GAP, branch_and_bound
+from hetofdm.optimum.rounding import dual_rounding
 from hetofdm.power.equal_rate import SEARCHES, drop_useless
 from hetofdm.power.links import Filled, Links
 from hetofdm.problem import BaseProblem

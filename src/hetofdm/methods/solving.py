@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 
 from hetofdm.allocation import FEASIBLE, INFEASIBLE, NOT_FOUND, OPTIMAL, Result, per_subcarrier
 from hetofdm.arrays import LN2, Array, real_number, reject
-from hetofdm.assign.cover import servable
 from hetofdm.batch import Batch, pick, quiet, relative_gap, sum_by
+from hetofdm.cover import servable
 from hetofdm.methods.chunks import in_batch_shape, map_chunks
 from hetofdm.methods.discrete import with_discrete_rates
 from hetofdm.methods.registry import Method, Outcome, look_up

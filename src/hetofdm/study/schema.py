@@ -4,8 +4,8 @@ from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
-from hetofdm.assign.mover import SKIP_RULES
 from hetofdm.channel.profiles import PROFILE_NAMES
+from hetofdm.heuristics.mover import SKIP_RULES
 from hetofdm.io.channels import GAIN_UNITS
 from hetofdm.methods import METHODS
 

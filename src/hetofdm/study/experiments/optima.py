@@ -6,8 +6,8 @@ import numpy as np
 
 from hetofdm.allocation import Result
 from hetofdm.arrays import Array
-from hetofdm.assign.exhaustive import MAX_ASSIGNMENTS
 from hetofdm.methods import METHODS, dual_bound, solve
+from hetofdm.optimum.exhaustive import MAX_ASSIGNMENTS
 from hetofdm.power.single_user import sum_rate, waterfill
 from hetofdm.problem import BaseProblem, Problem
 from hetofdm.study.experiments.base import RATE, RATE_OR_POWER, Record, Settings, Streams, experiment

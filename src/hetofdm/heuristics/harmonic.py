@@ -3,8 +3,8 @@
 import numpy as np
 
 from hetofdm.arrays import Array
-from hetofdm.assign.mover import Mover
 from hetofdm.batch import Batch, quiet, sum_by
+from hetofdm.heuristics.mover import Mover
 from hetofdm.power.links import Filled, Links
 
 

@@ -7,8 +7,8 @@ or into K). The updates are exact as long as every power stays positive.
 import numpy as np
 
 from hetofdm.arrays import Array
-from hetofdm.assign.mover import Mover
 from hetofdm.batch import Batch, pick, quiet, sum_by
+from hetofdm.heuristics.mover import Mover
 from hetofdm.power.links import Filled, Links
 
 

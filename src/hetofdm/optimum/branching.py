@@ -7,12 +7,12 @@ import time
 import numpy as np
 
 from hetofdm.arrays import Array
-from hetofdm.assign.rounding import dual_rounding, round_and_polish, round_shares
 from hetofdm.batch import Batch, quiet, relative_gap
 from hetofdm.dual.function import regret_of, worth
 from hetofdm.dual.newton import Relaxation, newton
 from hetofdm.dual.selection import UNSPLIT, station_use
 from hetofdm.dual.smoothed import shares
+from hetofdm.optimum.rounding import dual_rounding, round_and_polish, round_shares
 from hetofdm.power.fill import fill
 from hetofdm.power.links import Filled
 

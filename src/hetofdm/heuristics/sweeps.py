@@ -7,12 +7,12 @@ from functools import partial
 import numpy as np
 
 from hetofdm.arrays import Array
-from hetofdm.assign.gwf import GeneticWaterFilling
-from hetofdm.assign.harmonic import HarmonicMeans
-from hetofdm.assign.mover import Mover
-from hetofdm.assign.reselect import reselect_stations
-from hetofdm.assign.start import first_assignment
 from hetofdm.batch import Batch, quiet
+from hetofdm.heuristics.gwf import GeneticWaterFilling
+from hetofdm.heuristics.harmonic import HarmonicMeans
+from hetofdm.heuristics.mover import Mover
+from hetofdm.heuristics.reselect import reselect_stations
+from hetofdm.heuristics.start import first_assignment
 from hetofdm.power.equal_rate import fill_equal
 from hetofdm.power.fill import fill
 from hetofdm.power.links import Filled, Links, home_stations

@@ -3,8 +3,8 @@
 import numpy as np
 
 from hetofdm.arrays import Array
-from hetofdm.assign.cover import cover
 from hetofdm.batch import Batch, pick, quiet, sum_by
+from hetofdm.cover import cover
 
 
 @quiet

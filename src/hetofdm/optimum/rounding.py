@@ -3,13 +3,13 @@
 import numpy as np
 
 from hetofdm.arrays import Array
-from hetofdm.assign.cover import cover
-from hetofdm.assign.polish import polish
-from hetofdm.assign.sweeps import adjust, water_filling
 from hetofdm.batch import Batch, quiet
+from hetofdm.cover import cover
 from hetofdm.dual.newton import Relaxation, newton
 from hetofdm.dual.selection import select_stations
 from hetofdm.dual.smoothed import shares
+from hetofdm.heuristics.sweeps import adjust, water_filling
+from hetofdm.optimum.polish import polish
 from hetofdm.power.fill import fill
 from hetofdm.power.links import Filled
 

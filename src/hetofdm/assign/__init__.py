@@ -1,1 +1,0 @@
-"""Who gets which subcarrier: the thesis's heuristics, rounding, and exact searches."""

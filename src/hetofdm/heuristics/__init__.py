@@ -1,0 +1,1 @@
+"""The thesis's algorithms for who gets which subcarrier, and only those."""

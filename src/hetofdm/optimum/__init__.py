@@ -1,0 +1,1 @@
+"""Our own solvers: rounding, polish, branching and enumeration."""
