@@ -11,7 +11,7 @@ import scipy.io
 import xarray
 
 import hetofdm as ho
-from hetofdm.io import plot
+from hetofdm.io.results import plot
 
 GAINS = "=1+1,2,0,0\nZoë $\\bad{$,0,0,1\n"
 LABELS = ["=1+1", "Zoë $\\bad{$"]

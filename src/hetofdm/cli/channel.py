@@ -14,7 +14,7 @@ from hetofdm.cli import values
 from hetofdm.cli.outputs import check_output, output_path
 from hetofdm.cli.terminal import tell
 from hetofdm.io import limits
-from hetofdm.io.writing import CHANNEL_WRITERS, write_matrix
+from hetofdm.io.results.writing import CHANNEL_WRITERS, write_matrix
 
 
 def channel(

@@ -18,7 +18,7 @@ from hetofdm.cli.outputs import check_output, output_path
 from hetofdm.cli.report import print_report
 from hetofdm.cli.terminal import NO_ALLOCATION, tell
 from hetofdm.io import Channels, read_channels
-from hetofdm.io.writing import RESULT_WRITERS, result_json
+from hetofdm.io.results.writing import RESULT_WRITERS, result_json
 from hetofdm.problem import BaseProblem
 
 _PICTURES = (".png", ".pdf", ".svg")
@@ -142,6 +142,6 @@ def _save(
         if output:
             RESULT_WRITERS[output.suffix.lower()](files.enter_context(output_path(output)), result, labels)
         if plot:
-            from hetofdm.io.plot import save_plot
+            from hetofdm.io.results.plot import save_plot
 
             save_plot(files.enter_context(output_path(plot)), problem, result, labels)
