@@ -1,21 +1,36 @@
 """`hetofdm methods`, and the methods' options that the command line offers."""
 
-from typing import Any
+from dataclasses import dataclass
+from typing import Annotated, Any
 
+from hetofdm.cli.groups import panel
 from hetofdm.cli.terminal import print_table
 from hetofdm.methods import METHODS
 
 _FLAGS = {"gap": "--gap", "time_limit": "--time-limit", "iterations": "--iterations"}
 
+method_option = panel("Method")
 
-def given_options(method: str, **values: float | None) -> dict[str, Any]:
-    """The options that the user set, checked here so that the message names flags."""
-    given = {key: value for key, value in values.items() if value is not None}
-    for key in given:
-        if method in METHODS and key not in METHODS[method].options:
-            takers = ", ".join(name for name, other in METHODS.items() if key in other.options)
-            raise ValueError(f"method {method} takes no {_FLAGS[key]}; these do: {takers}")
-    return given
+
+@dataclass(frozen=True)
+class MethodOptions:
+    gap: Annotated[float | None, method_option("Relative gap at which an allocation counts as optimal.")] = None
+    time_limit: Annotated[float | None, method_option("Seconds for each realisation.")] = None
+    iterations: Annotated[int | None, method_option("Most iterations.")] = None
+    jobs: Annotated[int, method_option("Processes that share a batch; -1 for one a core.")] = 1
+
+    def __post_init__(self) -> None:
+        if self.jobs < 1 and self.jobs != -1:
+            raise ValueError(f"--jobs must be at least 1, or -1 for all cores, but got {self.jobs}")
+
+    def options_of(self, method: str) -> dict[str, Any]:
+        """The options that the user set, checked here so that the message names flags."""
+        given = {key: getattr(self, key) for key in _FLAGS if getattr(self, key) is not None}
+        for key in given:
+            if method in METHODS and key not in METHODS[method].options:
+                takers = ", ".join(name for name, other in METHODS.items() if key in other.options)
+                raise ValueError(f"method {method} takes no {_FLAGS[key]}; these do: {takers}")
+        return given
 
 
 def methods() -> None:
