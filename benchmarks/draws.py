@@ -12,7 +12,7 @@ from hetofdm.problem import BaseProblem
 from hetofdm.study.experiments.base import Settings, Streams
 from hetofdm.study.experiments.draws import draw_problem
 from hetofdm.study.experiments.scenarios import with_scenario
-from hetofdm.study.plan import Plan
+from hetofdm.study.pipeline.plan import Plan
 
 
 @cache

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import yaml
 
-from hetofdm.study.config import merged
+from hetofdm.study.pipeline.config import merged
 
 ROOT = Path(__file__).parents[1]
 BASELINES = ROOT / "tests/baselines"

@@ -6,7 +6,7 @@ import pytest
 from workflows import ROOT, config
 
 from hetofdm.study.errors import StudyError
-from hetofdm.study.plan import Plan
+from hetofdm.study.pipeline.plan import Plan
 
 
 def changed(name, **section):

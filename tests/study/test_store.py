@@ -10,7 +10,7 @@ from hetofdm.study.errors import StudyError
 from hetofdm.study.figures.catalog import DATA_FIGURES
 from hetofdm.study.figures.render import draw
 from hetofdm.study.figures.style import house_style
-from hetofdm.study.store import FORMAT_VERSION, open_results
+from hetofdm.study.pipeline.store import FORMAT_VERSION, open_results
 
 
 def stored(version):

@@ -15,8 +15,8 @@ from hetofdm.study.figures.catalog import CAPTIONS, DATA_FIGURES, DIAGRAMS
 from hetofdm.study.figures.curves import TIME_LABEL
 from hetofdm.study.figures.render import draw
 from hetofdm.study.figures.style import house_style
+from hetofdm.study.pipeline.store import open_results
 from hetofdm.study.statistics import Estimate
-from hetofdm.study.store import open_results
 from hetofdm.study.tables.thesis import TABLES
 
 pytestmark = pytest.mark.xdist_group("smoke")

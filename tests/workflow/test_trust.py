@@ -12,8 +12,8 @@ import xarray as xr
 from same_numbers import assert_same_numbers, numbers
 from workflows import Workflow, config
 
-from hetofdm.study.config import merged
-from hetofdm.study.plan import Plan
+from hetofdm.study.pipeline.config import merged
+from hetofdm.study.pipeline.plan import Plan
 
 TINY = {
     "realizations": 6,

@@ -6,7 +6,7 @@ from snakemake.exceptions import WorkflowError
 from hetofdm.study.errors import StudyError
 from hetofdm.study.experiments import EXPERIMENTS
 from hetofdm.study.figures.catalog import DATA_FIGURES, DIAGRAMS
-from hetofdm.study.layout import Layout, any_of, code, report_entry
+from hetofdm.study.pipeline.layout import Layout, any_of, code, report_entry
 from hetofdm.study.tables.thesis import TABLES
 
 

@@ -19,7 +19,9 @@ def main() -> int:
     parser.add_argument("--log", type=Path, required=True)
     given = parser.parse_args()
     try:
-        importlib.import_module(f"hetofdm.study.jobs.{given.job}").run(given.argument, given.inputs, given.outputs)
+        importlib.import_module(f"hetofdm.study.pipeline.jobs.{given.job}").run(
+            given.argument, given.inputs, given.outputs
+        )
     except Exception as error:
         message = f"Error: {error}\n" if isinstance(error, StudyError) else traceback.format_exc()
         sys.stderr.write(message)

@@ -7,7 +7,7 @@ from typing import Any
 import matplotlib.style
 from matplotlib.figure import Figure
 
-from hetofdm.study.files import written
+from hetofdm.study.pipeline.files import written
 
 # Okabe and Ito's colour-blind-safe palette.
 BLACK, ORANGE, SKY, GREEN = "#000000", "#E69F00", "#56B4E9", "#009E73"

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from hetofdm.io.cells import printable
-from hetofdm.study.files import write_csv, write_text
+from hetofdm.study.pipeline.files import write_csv, write_text
 
 Cell = str | float | None
 _LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}

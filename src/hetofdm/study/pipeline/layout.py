@@ -12,10 +12,10 @@ from hetofdm.study.channel_file import read_problem
 from hetofdm.study.claims import CLAIMS
 from hetofdm.study.errors import StudyError
 from hetofdm.study.figures.catalog import DATA_FIGURES, chapter, title
-from hetofdm.study.plan import ExperimentPlan, Plan
+from hetofdm.study.pipeline.plan import ExperimentPlan, Plan
+from hetofdm.study.pipeline.sources import source_files
 from hetofdm.study.plugins import algorithm_file
 from hetofdm.study.products import PRODUCTS, formats
-from hetofdm.study.sources import source_files
 from hetofdm.study.tables.thesis import TABLES
 
 Wildcards = Any  # Snakemake's
@@ -28,7 +28,7 @@ def any_of(names: Iterable[str]) -> str:
 
 def code(job: str, *modules: str) -> list[str]:
     """The source files of a kind of job."""
-    return source_files(f"hetofdm.study.jobs.{job}", *modules)
+    return source_files(f"hetofdm.study.pipeline.jobs.{job}", *modules)
 
 
 def report_entry(name: str) -> dict[str, str]:

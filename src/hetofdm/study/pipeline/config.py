@@ -7,7 +7,7 @@ from typing import Any, get_args
 from pydantic import BaseModel, ValidationError
 
 from hetofdm.study.errors import StudyError
-from hetofdm.study.schema import Config, Experiments
+from hetofdm.study.pipeline.schema import Config, Experiments
 
 
 def merged(base: Mapping[str, Any], overlay: Mapping[str, Any]) -> dict[str, Any]:

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from hetofdm.study.files import write_text
+from hetofdm.study.pipeline.files import write_text
+from hetofdm.study.pipeline.store import open_results
 from hetofdm.study.report.page import page
-from hetofdm.study.store import open_results
 
 
 def run(_: str, inputs: list[Path], outputs: list[Path]) -> None:

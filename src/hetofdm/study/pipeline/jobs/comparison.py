@@ -4,7 +4,7 @@ from pathlib import Path
 
 from hetofdm.study.figures.comparison import comparison_figure
 from hetofdm.study.figures.style import house_style, save_all
-from hetofdm.study.store import open_results
+from hetofdm.study.pipeline.store import open_results
 from hetofdm.study.tables.comparison import comparison_table
 from hetofdm.study.tables.formats import markdown, write_table
 

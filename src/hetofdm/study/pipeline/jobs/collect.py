@@ -3,7 +3,7 @@
 import json
 from pathlib import Path
 
-from hetofdm.study.store import collect
+from hetofdm.study.pipeline.store import collect
 
 
 def run(plan: str, inputs: list[Path], outputs: list[Path]) -> None:

@@ -3,7 +3,7 @@
 import json
 from pathlib import Path
 
-from hetofdm.study.blocks import simulate
+from hetofdm.study.pipeline.blocks import simulate
 
 
 def run(job: str, _: list[Path], outputs: list[Path]) -> None:

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
+from hetofdm.study.pipeline.store import open_results
 from hetofdm.study.report.verdicts import claims_table, in_order, judge
-from hetofdm.study.store import open_results
 from hetofdm.study.tables.formats import write_table
 
 

@@ -5,8 +5,8 @@ from pathlib import Path
 from hetofdm.study.figures.catalog import DATA_FIGURES
 from hetofdm.study.figures.render import draw
 from hetofdm.study.figures.style import house_style, save_all
-from hetofdm.study.files import write_csv
-from hetofdm.study.store import open_results
+from hetofdm.study.pipeline.files import write_csv
+from hetofdm.study.pipeline.store import open_results
 
 
 def run(name: str, inputs: list[Path], outputs: list[Path]) -> None:

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from hetofdm.study.store import open_results
+from hetofdm.study.pipeline.store import open_results
 from hetofdm.study.tables.formats import write_table
 from hetofdm.study.tables.thesis import TABLES
 

@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from hetofdm.study.blocks import read_block
 from hetofdm.study.errors import StudyError
-from hetofdm.study.files import written
+from hetofdm.study.pipeline.blocks import read_block
+from hetofdm.study.pipeline.files import written
 
 FORMAT_VERSION = 1
 _PACKAGES = ("hetofdm", "numpy", "scipy", "xarray", "netcdf4", "matplotlib")
@@ -21,7 +21,7 @@ _PACKAGES = ("hetofdm", "numpy", "scipy", "xarray", "netcdf4", "matplotlib")
 
 def _commit() -> str:
     """The commit of the checkout or git URL that the package came from."""
-    checkout = Path(__file__).parents[3]
+    checkout = Path(__file__).parents[4]
     if (checkout / ".git").exists():
         command = ["git", "-C", str(checkout), "describe", "--always", "--dirty", "--abbrev=12", "--exclude=*"]
         try:

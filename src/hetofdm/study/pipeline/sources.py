@@ -5,7 +5,7 @@ import os
 from functools import cache
 from pathlib import Path
 
-_ROOT = Path(__file__).parents[2]
+_ROOT = Path(__file__).parents[3]
 
 
 def _file(module: str) -> Path | None:

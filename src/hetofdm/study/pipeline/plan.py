@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from hetofdm.study.claims import CLAIMS
-from hetofdm.study.config import load_config, merged, nearest
 from hetofdm.study.errors import StudyError
 from hetofdm.study.experiments import EXPERIMENTS
 from hetofdm.study.experiments.base import Experiment, Settings
 from hetofdm.study.experiments.scenarios import with_size
-from hetofdm.study.schema import Config
+from hetofdm.study.pipeline.config import load_config, merged, nearest
+from hetofdm.study.pipeline.schema import Config
 
 WHOLE = "all"  # the label of an experiment's only point
 

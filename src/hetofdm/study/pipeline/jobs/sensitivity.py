@@ -3,8 +3,8 @@
 import json
 from pathlib import Path
 
+from hetofdm.study.pipeline.store import open_results
 from hetofdm.study.report.verdicts import sensitivity_table
-from hetofdm.study.store import open_results
 from hetofdm.study.tables.formats import write_table
 
 

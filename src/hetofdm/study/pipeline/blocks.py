@@ -14,7 +14,7 @@ import numpy as np
 from hetofdm.arrays import Array
 from hetofdm.study.errors import StudyError
 from hetofdm.study.experiments.base import Record, Streams
-from hetofdm.study.files import written
+from hetofdm.study.pipeline.files import written
 
 BATCH = 250  # realisations solved, and timed, together
 

@@ -1,0 +1,1 @@
+"""The machinery that runs the study: config, plan, file layout, blocks, store and jobs."""
