@@ -110,7 +110,7 @@ def per_subcarrier(problem: BaseProblem, name: str, value: ArrayLike | None) -> 
     shape = (*problem.batch_shape, problem.n_subcarriers)
     if value is None and name == "station" and problem.n_stations == 1:
         return np.zeros(shape)
-    values = np.asarray(value)
+    values = np.asarray(problem.labels.align(name, value, ["subcarriers"], masked=0 if name == "power" else -1))
     if values.dtype.kind not in "iuf" or values.shape != shape:
         got = "None" if value is None else f"{values.dtype} values of shape {values.shape}"
         raise ValueError(f"{name} must hold one number a subcarrier, in shape {shape}, but got {got}")

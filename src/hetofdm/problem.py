@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hetofdm.arrays import Array, broadcast, non_negative, reject
+from hetofdm.labels import Labels, plain_gains
 
 
 class BaseProblem:
@@ -16,10 +17,12 @@ class BaseProblem:
     weights: Array
     min_rates: Array
     power: Array
+    labels: Labels
     synchronized = True
     _axes: tuple[str, ...]
 
     def _validate(self, cnr: ArrayLike, weights: ArrayLike, min_rates: ArrayLike, power: ArrayLike | None) -> None:
+        cnr, self.labels = plain_gains(cnr, self._axes)
         self.cnr = non_negative("cnr", cnr)
         rank = len(self._axes)
         if self.cnr.ndim < rank or 0 in self.cnr.shape[-rank:]:
@@ -28,6 +31,10 @@ class BaseProblem:
                 "with at least one of each"
             )
         self.cnr.flags.writeable = False
+        self.labels.check_same_users(weights=weights, min_rates=min_rates)
+        weights = self.labels.align("weights", weights, ["users"])
+        min_rates = self.labels.align("min_rates", min_rates, ["users"])
+        power = self.labels.align("power", power, ["stations"])
         per_user = (*self.batch_shape, self.n_users)
         self.weights = broadcast("weights", non_negative("weights", weights), per_user, "one value a user")
         self.min_rates = broadcast("min_rates", non_negative("min_rates", min_rates), per_user, "one value a user")
@@ -88,7 +95,8 @@ class Problem(BaseProblem):
 
     Args:
         cnr: Linear channel gain-to-noise ratio in 1/W, shaped (..., users, subcarriers). Leading axes
-            are a batch of realisations. Zero marks an unusable subcarrier.
+            are a batch of realisations. Zero or a mask marks an unusable subcarrier. Named axes (pandas,
+            xarray) may stand in any order, and the other arguments are matched to them by label.
         weights: Weight of each user, used as given. Zero marks an MA (fixed-rate) user.
         min_rates: Minimum rate of each user, in bit per OFDM symbol.
         power: Power limit in watts. It may be left out when all weights are zero.
@@ -139,6 +147,7 @@ def realizations(problem: AnyProblem, positions: Array) -> AnyProblem:
     shape = problem.batch_shape
     where = np.unravel_index(positions, shape or (1,)) if np.size(positions) else (positions,) * len(shape)
     part = copy.copy(problem)
+    part.labels = problem.labels.with_batch(np.ndim(positions))
     for name in ("cnr", "weights", "min_rates", "power"):
         whole = getattr(problem, name)
         values = np.asarray((whole if shape else whole[None])[where])

@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 
 from hetofdm.arrays import LN2, Array, broadcast, non_negative, real_number, reject
 from hetofdm.batch import quiet
+from hetofdm.labels import plain_gains
 from hetofdm.power.pouring import pour, power_for
 from hetofdm.power.quantize import steps_for_power, steps_for_rate, whole_steps
 
@@ -20,6 +21,8 @@ def _arguments(cnr: ArrayLike, power: ArrayLike | None, rate: ArrayLike | None) 
     if given is None or (power is not None and rate is not None):
         raise ValueError("give exactly one of power (for the most rate) and rate (for the least power)")
     name = "rate" if power is None else "power"
+    cnr, labels = plain_gains(cnr, ["subcarriers"], rearrange=False)
+    given = labels.align(name, given) if labels.batch else given
     gain, target = non_negative("cnr", cnr), non_negative(name, given)
     if gain.ndim == 0 or gain.shape[-1] == 0:
         raise ValueError(f"cnr has shape {gain.shape}, but must be shaped (..., subcarriers)")
