@@ -13,7 +13,9 @@ dependencies:
   - netcdf4>=1.7
   - numpy>=2.0
   - openpyxl>=3.1
+  - pandas>=2.2.2
   - pydantic>=2.8
+  - python-calamine>=0.4
   - pyyaml>=6.0
   - rich>=13.7
   - scipy>=1.14
