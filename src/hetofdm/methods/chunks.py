@@ -2,7 +2,9 @@
 
 import itertools
 import math
+import threading
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from functools import cache
 from numbers import Integral
 from typing import Any
@@ -18,15 +20,33 @@ CHUNK_ROWS = 1024
 
 Kernel = Callable[[BaseProblem], dict[str, Array]]
 
+_BLAS_LIMIT = threading.Lock()
+
 
 @cache
 def _thread_pools() -> Any:
     return ThreadpoolController()
 
 
+@contextmanager
+def _one_blas_thread() -> Iterator[None]:
+    """The matrices are tiny, so BLAS threads only get in each other's way.
+
+    One thread at a time holds the limit, since a second would take it for the user's setting and restore that.
+    Nor can the last thread to finish lift it: with MKL, and with recent threadpoolctl, only the one that set it can.
+    """
+    if not _BLAS_LIMIT.acquire(blocking=False):
+        yield
+        return
+    try:
+        with _thread_pools().limit(limits=1, user_api="blas"):
+            yield
+    finally:
+        _BLAS_LIMIT.release()
+
+
 def _run(kernel: Kernel, chunk: BaseProblem) -> dict[str, Array]:
-    # The matrices are tiny, so BLAS threads only get in each other's way.
-    with _thread_pools().limit(limits=1, user_api="blas"), np.errstate(all="ignore"):
+    with _one_blas_thread(), np.errstate(all="ignore"):
         return kernel(chunk)
 
 
