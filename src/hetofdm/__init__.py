@@ -8,7 +8,7 @@ from hetofdm.methods import DualBound, dual_bound, fill_power, solve
 from hetofdm.power.single_user import load_bits, waterfill
 from hetofdm.problem import MulticellProblem, Problem
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 __all__ = [
     "Allocation",
     "Audit",
