@@ -172,8 +172,7 @@ experiments:
 
 # `snakemake compare`: your algorithms beside the library's.
 compare:
-  algorithms:
-    rhee-cioffi: examples/rhee_cioffi.py:allocate
+  algorithms: {}
   methods: null
   synchronized: true
   max_realizations: 200

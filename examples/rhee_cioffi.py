@@ -1,4 +1,6 @@
-"""A greedy baseline, as a worked example for `snakemake compare`.
+"""A greedy scheduler to copy and change: `hetofdm compare FILE --algorithm mine=examples/rhee_cioffi.py`.
+
+As it stands, it is the built-in baseline "rhee-cioffi" for one realisation at a time.
 
 After W. Rhee and J. M. Cioffi, "Increase in capacity of multiuser OFDM system using dynamic subchannel
 allocation", IEEE VTC Spring, 2000: with the power spread evenly, the user who is furthest behind takes its

@@ -8,15 +8,24 @@ import sys
 
 import pytest
 import yaml
+from printed import assert_shows
 from workflows import ROOT, Workflow, config
 
 BLOCK = re.compile(r"(?:<!-- ([^\n]*) -->\n)?```(\w+)\n(.*?)```", re.DOTALL)
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md"])
-def test_the_examples_run(page, tmp_path):
+@pytest.mark.parametrize(
+    ("page", "place"), [("README.md", "checkout"), ("docs/tutorial.md", "checkout"), ("docs/tutorial.md", "reproduce")]
+)
+def test_the_examples_run(page, place, tmp_path):
     workflow = Workflow(tmp_path / "run")
+    if place == "reproduce":
+        setup = workflow.start(
+            [sys.executable, "-m", "hetofdm", "reproduce", tmp_path / "study", "--list-target-rules"]
+        )
+        assert "compare" in setup.communicate()[0]
+        workflow.folder = tmp_path / "study"
     smoke_in_place = config("smoke", {"results_dir": "results", "figures_dir": "figures"})
     (workflow.folder / "config/thesis.yaml").write_text(yaml.safe_dump(smoke_in_place))
     ran, output = 0, ""
@@ -24,7 +33,7 @@ def test_the_examples_run(page, tmp_path):
         if remark.startswith("file: "):
             (workflow.folder / remark.removeprefix("file: ")).write_text(text)
         elif language == "text":  # what the block before it prints
-            assert text.strip() in output
+            assert_shows(output, text)
         elif remark != "not run":
             process = workflow.start({"bash": ["bash", "-ec"], "python": [sys.executable, "-c"]}[language] + [text])
             output = process.communicate()[0]

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from printed import assert_shows
 
 from hetofdm import __version__
 from hetofdm.channel.fading import draw_cnr
@@ -29,10 +30,7 @@ def test_examples_in_the_manual(run):
     examples = re.findall(r"^\$ hetofdm (.*)\n((?:[^$`].*\n|\n)*?)(?=[$`])", MANUAL.read_text("utf-8"), re.M)
     assert len(examples) >= 7
     for line, shown in examples:
-        printed = run(line).stdout
-        if shown:
-            objectives = [float(re.search(r"Objective +(\S+)", text)[1]) for text in (shown, printed)]
-            assert objectives[0] == pytest.approx(objectives[1], rel=1e-3)
+        assert_shows(run(line).stdout, shown)
 
 
 @pytest.mark.parametrize("name", ["h.csv", "h.npy", "h.mat", "h.nc"])

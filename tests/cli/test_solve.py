@@ -158,6 +158,24 @@ def test_not_found_is_not_called_infeasible(solve, monkeypatch):
 
 
 @pytest.mark.parametrize(
+    ("gap", "status", "options", "advice"),
+    [
+        (0.009, "feasible", "", None),
+        (0.042, "feasible", "", "--method branch-and-bound"),
+        (0.042, "feasible", "--method branch-and-bound", "a longer --time-limit"),
+        (0.042, "optimal", "--method branch-and-bound --gap 0.1", "a smaller --gap"),
+    ],
+)
+def test_a_wide_gap_is_explained(solve, monkeypatch, gap, status, options, advice):
+    real = ho.solve
+    monkeypatch.setattr(ho, "solve", lambda *a, **k: dataclasses.replace(real(*a, **k), gap=gap, status=status))
+    notes = re.findall(
+        "a gap of 4.2 % means .* from the optimum.* try (.*)", solve(TWO_USERS, f"--power 9 {options}").stderr
+    )
+    assert notes == ([advice] if advice else [])
+
+
+@pytest.mark.parametrize(
     ("options", "message"),
     [
         ("", "give --power"),
@@ -166,6 +184,7 @@ def test_not_found_is_not_called_infeasible(solve, monkeypatch):
         ("--power 0", "positive"),
         ("--power nan", "'nan'"),
         ("--power 9999dBW", "finite"),
+        ("--power 1e308", "--power 1e308 is too large"),
         ("--power 1,2", r"2 values, but the file has 1 station"),
         ("--power 20,17dBW", "ambiguous"),
         ("--power 1 --noise 0", "--noise"),

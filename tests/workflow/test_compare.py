@@ -1,12 +1,14 @@
 """The targets outside the default: users' algorithms, and the sensitivity study."""
 
 import csv
+import re
 
 import numpy as np
 import pytest
-from workflows import Workflow
+from workflows import ROOT, Workflow
 
 import hetofdm as ho
+from hetofdm.study.pipeline.jobs import comparison
 
 ALGORITHMS = """
 import numpy as np
@@ -54,7 +56,8 @@ def table(workflow, name="compare"):
 def test_allocations_are_audited_and_violations_never_scored(tmp_path):
     names = ("wasteful", "out_of_range", "misshapen", "gives_up", "crashes")
     workflow = compared(tmp_path, {"algorithms": {"=1+$x_": "mine.py"} | {name: f"mine:{name}" for name in names}})
-    assert "my own bug" in workflow.run("compare")
+    output = workflow.run("compare")
+    assert "my own bug" in output and re.search(r"^=1\+\$x_ +[\d.]+ +0\.0", output, re.MULTILINE)
     rows = {row["method"]: row for row in table(workflow)}
     assert float(rows["'=1+$x_"]["loss_percent"]) == pytest.approx(
         float(rows["dual-rounding"]["loss_percent"]), abs=1e-3
@@ -77,17 +80,33 @@ def test_allocations_are_audited_and_violations_never_scored(tmp_path):
 
 def test_a_users_own_cluster_channels(tmp_path):
     file = {"path": "h.npy", "axes": "realizations,users,subcarriers,stations", "power_dbw": [10, 13], "min_rates": 2}
-    algorithms = {"one": "mine.py:one_station", "two": "mine.py:two_stations"}
+    algorithms = {"one": "mine.py:one_station", "two": "mine.py:two_stations", "round-robin": None}
     workflow = compared(tmp_path, {"algorithms": algorithms, "file": file, "synchronized": False})
     cnr = np.random.default_rng(0).exponential(2, (7, 3, 8, 2))
     np.save(workflow.folder / "h.npy", cnr)
     workflow.run("compare")
     rows = {row["method"]: row for row in table(workflow)}
-    assert list(rows) == ["one", "rhee-cioffi", "two", "dual-rounding", "jbsa", "jbsa-sic", "dual bound"]
-    expected = ho.solve(ho.MulticellProblem(cnr, 1, 2, [10, 10**1.3], synchronized=False)).objective.mean()
-    assert float(rows["one"]["objective"]) == pytest.approx(expected, rel=1e-4)
+    assert list(rows) == ["one", "two", "dual-rounding", "jbsa", "jbsa-sic", "rhee-cioffi", "best-user", "dual bound"]
+    problem = ho.MulticellProblem(cnr, 1, 2, [10, 10**1.3], synchronized=False)
+    assert float(rows["one"]["objective"]) == pytest.approx(ho.solve(problem).objective.mean(), rel=1e-4)
+    assert float(rows["dual bound"]["objective"]) == pytest.approx(ho.dual_bound(problem).value.mean())
+    direct = ho.compare(problem).table.loc["rhee-cioffi"]
+    for column in ("loss_percent", "ci_low", "uncertainty_percent"):
+        assert float(rows["rhee-cioffi"][column]) == pytest.approx(direct[column], abs=1e-4)
     assert rows["rhee-cioffi"]["scored"] == "7"
     assert rows["two"]["rules_broken"] == "one-station 7"
+
+
+def test_a_comparison_stored_by_the_first_release_is_still_shown(tmp_path):
+    outputs = [tmp_path / f"compare.{suffix}" for suffix in ("pdf", "png", "csv")]
+    comparison.run("", [ROOT / "tests/data/compare_v1.nc"], outputs)
+    header, greedy, *_, bound = csv.reader(outputs[2].read_text().splitlines())
+    assert ",".join(header[:10]) == (
+        "method,objective,loss_percent,ci_low,ci_high,ms_per_call,scored,not_found,violations,rules_broken"
+    )
+    # As that release wrote them. Its loss was against the dual bound.
+    assert (greedy[:2], bound[:2]) == (["rhee-cioffi", "52.11785606"], ["dual bound", "65.24476092"])
+    assert float(greedy[2]) + float(greedy[header.index("uncertainty_percent")]) == pytest.approx(18.85840033)
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ import typer
 
 from hetofdm import __version__
 from hetofdm.cli.channel import channel
+from hetofdm.cli.compare import compare
 from hetofdm.cli.methods import methods
 from hetofdm.cli.reproduce import reproduce
 from hetofdm.cli.solve import solve
@@ -15,6 +16,7 @@ from hetofdm.cli.terminal import reports_bad_input
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 app.command(no_args_is_help=True)(reports_bad_input(solve))
+app.command(no_args_is_help=True)(reports_bad_input(compare))
 app.command()(methods)
 app.command()(reports_bad_input(channel))
 # Everything after the folder is Snakemake's, --help included.

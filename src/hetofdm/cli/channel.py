@@ -44,8 +44,7 @@ def channel(
     limits.check_lengths(lengths)
     if np.isnan(mean_cnr_db):
         raise ValueError("--mean-cnr-db must be a number")
-    if output:
-        check_output("--output", output, CHANNEL_WRITERS)
+    check_output("--output", output, CHANNEL_WRITERS)
     suffix = output.suffix.lower() if output else ".csv"
     if len(lengths) > 2 and suffix == ".csv":
         raise ValueError("CSV holds one matrix; for a cluster or a batch, give --output a .nc, .npy or .mat file")

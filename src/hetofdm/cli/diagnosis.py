@@ -1,4 +1,4 @@
-"""Why a problem has no allocation, in terms that its owner can act on."""
+"""Why a problem has no allocation, or no close bound, in terms that its owner can act on."""
 
 from collections.abc import Sequence
 
@@ -11,8 +11,29 @@ from hetofdm.io.mask import format_mask
 from hetofdm.io.source import listing
 from hetofdm.problem import BaseProblem
 
-# A short search narrows a least power that the fast method leaves this uncertain.
-_WIDE_GAP, _SEARCH_SECONDS = 0.01, 3.0
+WIDE_GAP = 0.01
+_SEARCH_SECONDS = 3.0  # to narrow a least power that the fast method leaves with a wide gap
+
+
+def explain_wide_gap(result: ho.Result) -> str | None:
+    """What a gap above `WIDE_GAP` means and what to try, if any realisation has one."""
+    gaps = np.ravel(result.gap)
+    wide = gaps > WIDE_GAP
+    if not wide.any():
+        return None
+    advice = "--method branch-and-bound"
+    if result.method == "branch-and-bound":
+        advice = "a smaller --gap" if (np.ravel(result.status)[wide] == OPTIMAL).all() else "a longer --time-limit"
+    widest = f"{100 * gaps[wide].max():.3g} %"
+    where = (
+        f"a gap of {widest}"
+        if gaps.size == 1
+        else f"a gap of up to {widest}, in {wide.sum()} of {gaps.size} realisations,"
+    )
+    return (
+        f"{where} means that the allocation is feasible but may be that far from the optimum, or that the bound is "
+        f"loose. To narrow it, try {advice}"
+    )
 
 
 def explain_failure(
@@ -60,7 +81,7 @@ def _least_power(problem: BaseProblem, step: float | None) -> tuple[str, bool | 
     if isinstance(problem, ho.MulticellProblem):
         unlimited = ho.MulticellProblem(problem.cnr, 0.0, problem.min_rates, None, problem.synchronized)
     least = ho.solve(unlimited, step=step)
-    if least.gap > _WIDE_GAP:
+    if least.gap > WIDE_GAP:
         searched = ho.solve(unlimited, "branch-and-bound", step=step, time_limit=_SEARCH_SECONDS)
         least = searched if searched.gap < least.gap else least
     if least.status == INFEASIBLE:

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from typing import Annotated, Any
 
 from hetofdm.cli.groups import panel
-from hetofdm.cli.terminal import print_table
+from hetofdm.comparison.baselines import BASELINES
+from hetofdm.io.results.text_table import text_table
 from hetofdm.methods import METHODS
 
 _FLAGS = {"gap": "--gap", "time_limit": "--time-limit", "iterations": "--iterations"}
@@ -23,13 +24,15 @@ class MethodOptions:
         if self.jobs < 1 and self.jobs != -1:
             raise ValueError(f"--jobs must be at least 1, or -1 for all cores, but got {self.jobs}")
 
-    def options_of(self, method: str) -> dict[str, Any]:
+    def options_of(self, *methods: str) -> dict[str, Any]:
         """The options that the user set, checked here so that the message names flags."""
         given = {key: getattr(self, key) for key in _FLAGS if getattr(self, key) is not None}
         for key in given:
-            if method in METHODS and key not in METHODS[method].options:
-                takers = ", ".join(name for name, other in METHODS.items() if key in other.options)
-                raise ValueError(f"method {method} takes no {_FLAGS[key]}; these do: {takers}")
+            takers = [name for name, method in METHODS.items() if key in method.options]
+            # An unknown method is the library's to explain.
+            if set(methods) <= set(METHODS | BASELINES) - set(takers):
+                who = f"method {methods[0]} takes" if len(methods) == 1 else f"the methods {', '.join(methods)} take"
+                raise ValueError(f"{who} no {_FLAGS[key]}; these do: {', '.join(takers)}")
         return given
 
 
@@ -40,4 +43,4 @@ def methods() -> None:
         defaults = {flag: method.options[key] for key, flag in _FLAGS.items() if key in method.options}
         options = [flag if default is None else f"{flag} {default:g}" for flag, default in defaults.items()]
         rows.append([name, ", ".join(method.kinds), ", ".join(options), method.summary])
-    print_table(["Method", "Problems", "Options", "Summary"], rows, text_columns=4)
+    print(text_table(["Method", "Problems", "Options", "Summary"], rows, text_columns=4))

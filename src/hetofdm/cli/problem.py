@@ -1,5 +1,6 @@
 """The options that turn channels into a problem."""
 
+import math
 from dataclasses import dataclass
 from typing import Annotated
 
@@ -10,6 +11,7 @@ from hetofdm.io import Channels
 from hetofdm.problem import BaseProblem
 
 _option = panel("Problem")
+_MOST_SNR = 1e300  # sums of powers and SNRs must stay below the largest float
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,11 @@ class ProblemOptions:
         if self.power is not None:
             n_stations = channels.cnr.shape[-1] if channels.is_cluster else 1
             limits = values.one_each("--power", values.power_list("--power", self.power), n_stations, "station(s)")
+            if max(limits) * max(float(channels.cnr.max()), 1.0) > _MOST_SNR:
+                raise ValueError(
+                    f"--power {self.power} is too large to compute with: on these gains, power or SNR would be "
+                    f"over {10 * math.log10(_MOST_SNR):.0f} dB. A base station has some 40W, or 46dBm"
+                )
         if channels.is_cluster:
             return ho.MulticellProblem(channels.cnr, weight, min_rate, limits, synchronized=not self.unsynchronized)
         if self.unsynchronized:

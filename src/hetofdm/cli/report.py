@@ -6,8 +6,8 @@ import numpy as np
 
 from hetofdm.allocation import Result
 from hetofdm.arrays import Array
-from hetofdm.cli.terminal import print_table
 from hetofdm.io.cells import shorten
+from hetofdm.io.results.text_table import text_table
 from hetofdm.problem import BaseProblem
 
 
@@ -58,5 +58,5 @@ def print_report(problem: BaseProblem, result: Result, labels: Sequence[str]) ->
 
 def _print_numbers(title: str, names: Sequence[str], columns: dict[str, Array]) -> None:
     rows = ([name, *(f"{column[i]:.6g}" for column in columns.values())] for i, name in enumerate(names))
-    print_table([title, *columns], rows, text_columns=1)
+    print(text_table([title, *columns], rows, text_columns=1))
     print()

@@ -2,7 +2,6 @@
 
 import sys
 from collections.abc import Sequence
-from contextlib import ExitStack
 from pathlib import Path
 from typing import Annotated
 
@@ -10,19 +9,16 @@ import numpy as np
 import typer
 
 import hetofdm as ho
-from hetofdm.cli.diagnosis import explain_failure
+from hetofdm.cli.diagnosis import explain_failure, explain_wide_gap
 from hetofdm.cli.groups import panel, takes_groups
 from hetofdm.cli.methods import MethodOptions, method_option
-from hetofdm.cli.outputs import check_output, output_path
+from hetofdm.cli.outputs import PICTURES, check_output, saving
 from hetofdm.cli.problem import ProblemOptions
 from hetofdm.cli.reading import FileOptions
 from hetofdm.cli.report import print_report
 from hetofdm.cli.terminal import NO_ALLOCATION, tell
 from hetofdm.io.results.writing import RESULT_WRITERS, result_json
 from hetofdm.problem import BaseProblem
-
-_PICTURES = (".png", ".pdf", ".svg")
-
 
 _output = panel("Output")
 
@@ -42,10 +38,8 @@ def solve(
 
     Exits with 0 when solved, 1 when no feasible allocation was found, and 2 on bad input.
     """
-    if output:
-        check_output("--output", output, RESULT_WRITERS, source.file)
-    if plot:
-        check_output("--plot", plot, _PICTURES, source.file)
+    check_output("--output", output, RESULT_WRITERS, [source.file])
+    check_output("--plot", plot, PICTURES, [source.file])
     options = effort.options_of(method)
     channels = source.read()
     problem = setup.build(channels)
@@ -63,6 +57,8 @@ def solve(
             print(result_json(result))
         elif solved.any():
             print_report(problem, result, channels.user_labels)
+    if note := explain_wide_gap(result):
+        tell("note", note)
     if not solved.all():
         tell(*explain_failure(problem, result, channels.user_labels, setup.step))
         raise typer.Exit(NO_ALLOCATION)
@@ -71,11 +67,10 @@ def solve(
 def _save(
     output: Path | None, plot: Path | None, problem: BaseProblem, result: ho.Result, labels: Sequence[str]
 ) -> None:
-    # Neither file replaces an older one until both are complete.
-    with ExitStack() as files:
+    with saving() as save:
         if output:
-            RESULT_WRITERS[output.suffix.lower()](files.enter_context(output_path(output)), result, labels)
+            RESULT_WRITERS[output.suffix.lower()](save(output), result, labels)
         if plot:
             from hetofdm.io.results.plot import save_plot
 
-            save_plot(files.enter_context(output_path(plot)), problem, result, labels)
+            save_plot(save(plot), problem, result, labels)

@@ -1,8 +1,7 @@
 """Messages, tables and exit codes. Users' text is never read as markup."""
 
 import functools
-import sys
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable
 from typing import ParamSpec
 
 import typer
@@ -18,22 +17,6 @@ def tell(kind: str, message: str) -> None:
     """Write one unwrapped line to standard error, so that it can be searched and copied."""
     colour = {"error": "red", "warning": "yellow"}.get(kind)
     typer.echo(f"{typer.style(kind + ':', fg=colour, bold=True)} {printable(message)}", err=True)
-
-
-def print_table(header: Sequence[str], rows: Iterable[Sequence[str]], *, text_columns: int) -> None:
-    """Print a table whose first `text_columns` columns hold text, and whose others hold numbers."""
-    from rich import box
-    from rich.console import Console
-    from rich.table import Table
-    from rich.text import Text
-
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
-    for column, name in enumerate(header):
-        table.add_column(name, justify="left" if column < text_columns else "right", overflow="fold")
-    for row in rows:
-        table.add_row(*map(Text, row))
-    # A pipe or a file has no width to wrap to.
-    Console(width=None if sys.stdout.isatty() else 400).print(table)
 
 
 def reports_bad_input(command: Callable[P, None]) -> Callable[P, None]:

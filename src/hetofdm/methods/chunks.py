@@ -50,7 +50,7 @@ def _run(kernel: Kernel, chunk: BaseProblem) -> dict[str, Array]:
         return kernel(chunk)
 
 
-def _job_count(n_jobs: int) -> int:
+def job_count(n_jobs: int) -> int:
     if isinstance(n_jobs, bool) or not isinstance(n_jobs, Integral) or not (n_jobs >= 1 or n_jobs == -1):
         raise ValueError(f"n_jobs must be a positive whole number, or -1 for all cores, but got {n_jobs!r}")
     if n_jobs > 0:
@@ -69,7 +69,7 @@ def _with_progress_bar(parts: Iterable[dict[str, Array]], total: int) -> Iterato
 
 def map_chunks(kernel: Kernel, problem: BaseProblem, n_jobs: int = 1, progress: bool = False) -> dict[str, Any]:
     """The kernel's arrays, one row a realisation, gathered into the problem's batch shape."""
-    jobs = _job_count(n_jobs)
+    jobs = job_count(n_jobs)
     count = math.prod(problem.batch_shape)
     # With many users and few subcarriers, the Hessian is the largest array.
     gains = problem.n_users * max(problem.n_subcarriers * problem.n_stations, problem.n_users)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 
 from hetofdm.arrays import Array
-from hetofdm.study.statistics import Estimate, mean, of_means
+from hetofdm.study.statistics import Estimate, of_means
 
 if TYPE_CHECKING:
     import xarray
@@ -83,11 +83,3 @@ def break_even_length(data: Dataset) -> Estimate:
     """The frame length at which water-filling's extra rate equals its extra signalling (4.4)."""
     advantage = samples(data, "bound") - samples(data, "objective", algorithm="equal-rate")
     return of_means(np.divide, samples(data, "saved"), advantage)
-
-
-def scores(data: Dataset, method: str) -> tuple[Estimate, Estimate, int, int]:
-    """In a comparison: the loss, the milliseconds a call, and the draws with no allocation, and with a broken one."""
-    broken = samples(data, "violated", algorithm=method).any(axis=0)
-    lost = loss(data, method)
-    missing = np.isnan(lost) & ~broken & ~np.isnan(samples(data, "bound"))
-    return mean(lost), mean(1e3 * samples(data, "call_seconds", algorithm=method)), missing.sum(), broken.sum()

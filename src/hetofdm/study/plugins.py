@@ -1,60 +1,25 @@
-"""Finding and loading users' own algorithms, for the `compare` target."""
+"""Users' own algorithms in the `compare` target, with errors that name their config key."""
 
-import importlib
-import importlib.util
-import sys
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import TypeVar
 
-from hetofdm.problem import BaseProblem
+from hetofdm.comparison import loading
 from hetofdm.study.errors import StudyError
 
-Algorithm = Callable[[BaseProblem], Any]
-DEFAULT_FUNCTION = "allocate"
+Found = TypeVar("Found")
 
 
-def _split(where: str) -> tuple[str, str]:
-    source, colon, function = where.rpartition(":")
-    return (source, function) if colon and function.isidentifier() else (where, DEFAULT_FUNCTION)
-
-
-def _import_from(folder: Path) -> None:
-    if str(folder) not in sys.path:
-        sys.path.append(str(folder))
+def _explained(find: Callable[[str], Found], name: str, where: str) -> Found:
+    try:
+        return find(where)
+    except ValueError as error:
+        raise StudyError(f"compare.algorithms.{name}: {error}") from None
 
 
 def algorithm_file(name: str, where: str) -> Path:
-    """The file behind `path.py`, `path.py:function` or `module:function`."""
-    source, _ = _split(where)
-    if not source.endswith(".py"):
-        _import_from(Path.cwd())
-        try:
-            spec = importlib.util.find_spec(source)
-        except (ImportError, ValueError):
-            spec = None
-        if spec is None or spec.origin is None:
-            raise StudyError(f"compare.algorithms.{name}: there is no module {source!r}")
-        return Path(spec.origin)
-    if not Path(source).is_file():
-        raise StudyError(f"compare.algorithms.{name}: there is no file {source}")
-    return Path(source)
+    return _explained(loading.algorithm_file, name, where)
 
 
-def load_algorithm(name: str, where: str) -> Algorithm:
-    source, function = _split(where)
-    file = algorithm_file(name, where)
-    try:
-        spec = importlib.util.spec_from_file_location(f"_algorithm_{file.stem}", file)
-        if source.endswith(".py") and spec and spec.loader:
-            _import_from(file.resolve().parent)
-            module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
-            spec.loader.exec_module(module)
-        else:
-            module = importlib.import_module(source)
-    except Exception as error:  # the user's module may raise anything
-        raise StudyError(f"compare.algorithms.{name}: cannot load {file}: {error!r}") from None
-    algorithm = getattr(module, function, None)
-    if not callable(algorithm):
-        raise StudyError(f"compare.algorithms.{name}: {file} has no function {function!r}")
-    return algorithm
+def load_algorithm(name: str, where: str) -> loading.LoadedAlgorithm:
+    return _explained(loading.LoadedAlgorithm, name, where)

@@ -3,26 +3,22 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-import matplotlib.style
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
-from matplotlib.font_manager import findfont, get_font
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from hetofdm.allocation import Result
 from hetofdm.arrays import Array
 from hetofdm.io.cells import shorten
+from hetofdm.io.results.drawing import COLOURS, DOTS_PER_INCH, drawable, plain_style
 from hetofdm.problem import BaseProblem
 
-# Okabe and Ito's colour-blind-safe palette. Colours repeat, so a strip below names each subcarrier's user.
-_COLOURS = np.array(["#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442"])
 _FLOOR, _UNUSED = "#444444", "#E8E8E8"  # darker and lighter than every colour
 _MOST_NAMED_ROWS = 24
 _MOST_VECTOR_BARS = 2048
-_SETTINGS = {"text.parse_math": False, "font.size": 9, "pdf.fonttype": 42, "legend.frameon": False}
 
 
 def _bars(axes: Axes, where: Array, bottom: Array, top: Array, colours: Array | str) -> PolyCollection:
@@ -57,7 +53,7 @@ def draw_allocation(problem: BaseProblem, result: Result, labels: Sequence[str])
     floor = 1 / cnr[user, used, station]
     level = floor + power[used]
     ceiling = 1.1 * level.max() if used.size else 1.0
-    colours = _COLOURS[user % len(_COLOURS)]
+    colours = COLOURS[user % len(COLOURS)]  # they repeat, so a strip below names each subcarrier's user
     names = [shorten(label, 24) for label in labels]
 
     rows = [problem.n_users] + [problem.n_stations] * (problem.n_stations > 1)
@@ -76,8 +72,8 @@ def draw_allocation(problem: BaseProblem, result: Result, labels: Sequence[str])
     strips[-1].xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
 
     keys = [(_FLOOR, "1/CNR")] + [(_UNUSED, "unused (best 1/CNR)")] * bool(unused.size)
-    if problem.n_users <= len(_COLOURS):
-        keys += [(str(_COLOURS[k]), f"user {name}") for k, name in enumerate(names)]
+    if problem.n_users <= len(COLOURS):
+        keys += [(str(COLOURS[k]), f"user {name}") for k, name in enumerate(names)]
     handles = [Patch(color=colour, label=label) for colour, label in keys]
     water.legend(handles=handles, loc="upper left", bbox_to_anchor=(1, 1))
     objective = np.asarray(result.objective)[index]
@@ -90,11 +86,5 @@ def draw_allocation(problem: BaseProblem, result: Result, labels: Sequence[str])
 
 
 def save_plot(path: Path, problem: BaseProblem, result: Result, labels: Sequence[str]) -> None:
-    with matplotlib.style.context(["default", _SETTINGS]):
-        draw_allocation(problem, result, _drawable(labels)).savefig(path, dpi=160)
-
-
-def _drawable(labels: Sequence[str]) -> list[str]:
-    """The labels, with the user's index in place of one that the font would show as boxes."""
-    letters = get_font(findfont("DejaVu Sans")).get_charmap()
-    return [label if all(ord(char) in letters for char in label) else str(k) for k, label in enumerate(labels)]
+    with plain_style():
+        draw_allocation(problem, result, drawable(labels)).savefig(path, dpi=DOTS_PER_INCH)

@@ -2,10 +2,10 @@
 
 import csv
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import fields
 from pathlib import Path
-from typing import Any, TextIO
+from typing import TYPE_CHECKING, Any, TextIO
 
 import numpy as np
 
@@ -13,6 +13,9 @@ from hetofdm import __version__
 from hetofdm.allocation import Result
 from hetofdm.arrays import Array
 from hetofdm.io.cells import spreadsheet_text
+
+if TYPE_CHECKING:
+    import xarray
 
 
 def _fields(result: Result) -> dict[str, Array]:
@@ -34,13 +37,17 @@ def _result_to_json(path: Path, result: Result, labels: Sequence[str]) -> None:
     path.write_text(result_json(result) + "\n", encoding="ascii")
 
 
+def csv_encoding(labels: Iterable[str]) -> str:
+    """Excel takes a file for UTF-8 only if it starts with a byte-order mark."""
+    return "ascii" if "".join(labels).isascii() else "utf-8-sig"
+
+
 def _result_to_csv(path: Path, result: Result, labels: Sequence[str]) -> None:
     names = [*map(spreadsheet_text, labels), ""]  # the last serves user -1
     is_batch = np.ndim(result.status) > 0
     header = ["subcarrier", "user", "label", "station", "power", "rate"]
     columns = [np.atleast_2d(values) for values in (result.user, result.station, result.power, result.rate)]
-    # Excel takes a file for UTF-8 only if it starts with a byte-order mark.
-    with path.open("w", newline="", encoding="ascii" if "".join(names).isascii() else "utf-8-sig") as stream:
+    with path.open("w", newline="", encoding=csv_encoding(names)) as stream:
         writer = csv.writer(stream, lineterminator="\n")
         writer.writerow(["realization", *header, "status"] if is_batch else header)
         for realization, status in enumerate(np.ravel(result.status)):
@@ -51,7 +58,10 @@ def _result_to_csv(path: Path, result: Result, labels: Sequence[str]) -> None:
 
 
 def _result_to_netcdf(path: Path, result: Result, labels: Sequence[str]) -> None:
-    dataset = result.to_xarray().assign_coords(user_label=("user_index", list(labels)))
+    save_netcdf(path, result.to_xarray().assign_coords(user_label=("user_index", list(labels))))
+
+
+def save_netcdf(path: Path, dataset: "xarray.Dataset") -> None:
     dataset.assign_attrs(hetofdm_version=__version__).to_netcdf(path, engine="netcdf4")
 
 
@@ -59,10 +69,10 @@ def _result_to_mat(path: Path, result: Result, labels: Sequence[str]) -> None:
     content = _fields(result) | {"user_label": np.array(labels, dtype=object)}
     if content["status"].ndim:
         content["status"] = content["status"].astype(object)  # a cell array, not a padded block of letters
-    _save_mat(path, content)
+    save_mat(path, content)
 
 
-def _save_mat(path: Path, content: dict[str, Array]) -> None:
+def save_mat(path: Path, content: dict[str, Any]) -> None:
     from scipy.io import savemat
 
     with path.open("wb") as stream:
@@ -87,12 +97,11 @@ def _channels_to_netcdf(path: Path, cnr: Array, axes: Sequence[str]) -> None:
     import xarray
 
     dimensions = [axis.removesuffix("s") for axis in axes]
-    dataset = xarray.Dataset({"cnr": (dimensions, cnr, {"units": "1/W"})}, attrs={"hetofdm_version": __version__})
-    dataset.to_netcdf(path, engine="netcdf4")
+    save_netcdf(path, xarray.Dataset({"cnr": (dimensions, cnr, {"units": "1/W"})}))
 
 
 def _channels_to_mat(path: Path, cnr: Array, axes: Sequence[str]) -> None:
-    _save_mat(path, {"cnr": cnr})
+    save_mat(path, {"cnr": cnr})
 
 
 RESULT_WRITERS: dict[str, Callable[[Path, Result, Sequence[str]], None]] = {

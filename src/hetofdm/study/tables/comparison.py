@@ -1,25 +1,38 @@
-"""The table of the `compare` target."""
+"""The stored results of the `compare` target as a comparison, and its table."""
 
-from hetofdm.study import metrics
-from hetofdm.study.metrics import Dataset, samples
+import numpy as np
+
+from hetofdm.comparison import Comparison
+from hetofdm.comparison.answers import RULES
+from hetofdm.comparison.scores import best_of
+from hetofdm.comparison.text import explanation
+from hetofdm.study.metrics import Dataset, samples, settings
 from hetofdm.study.statistics import mean
-from hetofdm.study.tables.formats import Cell, Table
+from hetofdm.study.tables.formats import Table
 
 
-def comparison_table(data: Dataset) -> Table:
-    bound = mean(samples(data, "bound"))
-    rows: list[list[Cell]] = []
-    for method in data["algorithm"].values.tolist():
-        loss, time, missing, broken = metrics.scores(data, method)
-        counts = zip(data["rule"].values, samples(data, "violated", algorithm=method).sum(axis=1), strict=True)
-        rules = ", ".join(f"{rule} {count:.0f}" for rule, count in counts if count)
-        objective = mean(samples(data, "objective", algorithm=method)).value
-        rows.append([method, objective, loss.value, loss.low, loss.high, time.value, loss.n, missing, broken, rules])
-    rows.append(["dual bound", bound.value, None, None, None, None, bound.n, None, None, ""])
-    header = ["method", "objective", "loss_percent", "ci_low", "ci_high", "ms_per_call", "scored", "not_found"]
-    note = (
-        f"{data.sizes['realization']} realisations, of which {data.sizes['realization'] - bound.n} are proven "
-        "infeasible. Loss is against the dual bound, over the scored realisations, with a 95% confidence interval. "
-        "An allocation that breaks a rule is counted and not scored. Time is CPU time for one realisation a call."
+def stored_comparison(data: Dataset) -> Comparison:
+    """Files of release 1.0.0 have the dual bound only, no best value, fewer rules, and one text for both units."""
+    objective, minimizes_power = data["objective"].values, data["minimizes_power"].values.astype(bool)
+    is_old = "best_known" not in data
+    old_unit = "W" if minimizes_power.all() else "bit/symbol"
+    return Comparison(
+        algorithms=tuple(data["algorithm"].values.tolist()),
+        own=tuple(name for name, where in settings(data)["algorithms"].items() if where),
+        objective=objective,
+        call_seconds=data["call_seconds"].values,
+        violated=np.asarray(data["violated"].reindex(rule=list(RULES), fill_value=False), bool),
+        best_known=best_of(objective, minimizes_power) if is_old else data["best_known"].values,
+        tightest_bound=data["bound" if is_old else "tightest_bound"].values,
+        minimizes_power=minimizes_power,
+        unit=old_unit if is_old else data["objective"].attrs["units"],
     )
-    return Table([*header, "violations", "rules_broken"], rows, note)
+
+
+def comparison_table(comparison: Comparison, data: Dataset) -> Table:
+    """The comparison's table, and beneath it the thesis's bound."""
+    frame = comparison.table.reset_index(names="method")
+    bound = mean(samples(data, "bound"))
+    last = {"method": "dual bound", "objective": bound.value, "scored": bound.n, "unit": comparison.unit}
+    rows = [*frame.to_numpy().tolist(), [last.get(column) for column in frame.columns]]
+    return Table(list(frame.columns), rows, f"{explanation(comparison)} The loss has a 95% confidence interval.")

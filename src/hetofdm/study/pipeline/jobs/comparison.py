@@ -2,18 +2,18 @@
 
 from pathlib import Path
 
-from hetofdm.study.figures.comparison import comparison_figure
+from hetofdm.comparison.picture import draw
 from hetofdm.study.figures.style import house_style, save_all
 from hetofdm.study.pipeline.store import open_results
-from hetofdm.study.tables.comparison import comparison_table
-from hetofdm.study.tables.formats import markdown, write_table
+from hetofdm.study.tables.comparison import comparison_table, stored_comparison
+from hetofdm.study.tables.formats import write_table
 
 
 def run(_: str, inputs: list[Path], outputs: list[Path]) -> None:
     data = open_results(inputs[0])
-    table = comparison_table(data)
+    comparison = stored_comparison(data)
     with house_style():
-        save_all(comparison_figure(data), outputs[:2])
+        save_all(draw(comparison), outputs[:2])
     for path in outputs[2:]:
-        write_table(table, path)
-    print(markdown(table))
+        write_table(comparison_table(comparison, data), path)
+    print(f"\n{comparison}\n")

@@ -1,0 +1,24 @@
+"""What our pictures share: colours, settings, and labels that stay text."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import matplotlib.style
+import numpy as np
+from matplotlib.font_manager import findfont, get_font
+
+# Okabe and Ito's colour-blind-safe palette.
+COLOURS = np.array(["#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442"])
+DOTS_PER_INCH = 160
+_SETTINGS: dict[Any, Any] = {"text.parse_math": False, "font.size": 9, "pdf.fonttype": 42, "legend.frameon": False}
+
+
+def plain_style() -> Any:
+    """A context in which to draw and save, whatever the user's matplotlibrc says."""
+    return matplotlib.style.context(["default", _SETTINGS])
+
+
+def drawable(labels: Sequence[str], stand_in: str = "{}") -> list[str]:
+    """The labels, with `stand_in` and the index in place of one that the font would show as boxes."""
+    letters = get_font(findfont("DejaVu Sans")).get_charmap()
+    return [text if all(ord(char) in letters for char in text) else stand_in.format(k) for k, text in enumerate(labels)]
