@@ -12,7 +12,6 @@ dependencies:
   - matplotlib>=3.9
   - netcdf4>=1.7
   - numpy>=2.0
-  - openpyxl>=3.1
   - pandas>=2.2.2
   - pydantic>=2.8
   - python-calamine>=0.4

@@ -29,7 +29,8 @@ def test_shares_of_power(solve, parse, gains, power, shares):
     outcome = solve(gains, f"--power {power} --json")
     result = parse(outcome)
     assert np.array(result["power"]) / power == pytest.approx(shares, abs=1e-9)
-    assert (result["status"], outcome.stderr) == ("optimal", "")
+    assert result["status"] == "optimal"
+    assert re.fullmatch("read: .*\n" + "warning: .* 138 dB .*\n" * gains.startswith("1e13"), outcome.stderr)
 
 
 @pytest.mark.parametrize(
@@ -58,9 +59,9 @@ def test_spikes_solve_with_a_warning(solve, parse):
     gains = "3e6,2e6,2,1,3,2,1,2"
     outcome = solve(gains, "--power 1 --json")
     assert parse(outcome)["status"] == "optimal"
-    assert re.fullmatch("warning: .*--mask 0-1\n", outcome.stderr)
+    assert re.fullmatch("read: .*\nwarning: .*--mask 0-1\n", outcome.stderr)
     masked = solve(gains, "--power 1 --json --mask 0-1")
-    assert (parse(masked)["user"][:2], masked.stderr) == ([-1, -1], "")
+    assert (parse(masked)["user"][:2], masked.stderr.splitlines()[1:]) == ([-1, -1], [])
 
 
 def test_json_is_the_library_result(solve, parse):
@@ -134,7 +135,7 @@ def test_one_infeasible_realization_spares_its_batch(run, parse):
 )
 def test_infeasible_says_why(solve, parse, gains, options, reason):
     outcome = solve(gains, f"--power 5 {options} --json", code=1)
-    assert re.fullmatch(f"infeasible: .*{reason}.*\n", outcome.stderr)
+    assert re.fullmatch(f"read: .*\ninfeasible: .*{reason}.*\n", outcome.stderr)
     assert (parse(outcome)["status"], parse(outcome)["objective"]) == ("infeasible", None)
 
 
@@ -153,7 +154,7 @@ def test_not_found_is_not_called_infeasible(solve, monkeypatch):
 
     monkeypatch.setattr(ho, "solve", give_up)
     message = solve("1,1", "--power 7 --min-rates 4 --method issa", code=1).stderr
-    assert re.match("not-found: issa found no allocation, but one exists.* 6 W.*branch-and-bound", message)
+    assert re.match("read: .*\nnot-found: issa found no allocation, but one exists.* 6 W.*branch-and-bound", message)
     assert "none exists" in solve("1,1", "--power 5 --min-rates 4 --method issa", code=1).stderr
 
 
@@ -203,7 +204,9 @@ def test_a_wide_gap_is_explained(solve, monkeypatch, gap, status, options, advic
     ],
 )
 def test_bad_options(solve, options, message):
-    assert re.fullmatch(f"error: .*{message}.*\n", solve(TWO_USERS, options, code=2).stderr)
+    assert re.fullmatch(
+        f"(read: .*\n(warning: .*\n)?)?error: .*{message}.*\n", solve(TWO_USERS, options, code=2).stderr
+    )
 
 
 def test_starts_without_the_heavy_libraries(tmp_path):

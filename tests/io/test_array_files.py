@@ -157,8 +157,7 @@ def test_other_matlab_content(tmp_path):
     path.write_text("   1.5000000e+00   2.0000000e+00\n")  # save -ascii
     assert read_channels(path).cnr.tolist() == [[1.5, 2]]
     scipy.io.savemat(path, {"s": {"h": GAINS}})
-    with pytest.raises(ValueError, match=r"s \(struct\)"):
-        read_channels(path)
+    assert read_channels(path).cnr.tolist() == GAINS.tolist()
 
 
 @pytest.mark.parametrize("version", ["NETCDF4", "NETCDF3_CLASSIC"])

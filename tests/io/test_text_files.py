@@ -179,7 +179,6 @@ REFUSED = {
     "second table": ("a,b\n1,2\nc,d\n3,4\n", r"row 3, column 1 .*'c'"),
     "thousands or decimal": ("1,234\t2\n", r"'1,234' in row 1, column 1 is ambiguous"),
     "two decimal marks": ("1,5;2.5\n", r"decimal point.*decimal comma"),
-    "long form": ("user,subcarrier,gain\n0,0,1.5\n0,1,2.5\n", "pivot"),
     "octave": ("# Created by Octave\n# name: a\n1 2\n# name: b\n3 4\n", "save -v7"),
     "nothing": ("", "empty"),
     "only comments": ("# 1,2\n", "only comments"),
@@ -207,7 +206,7 @@ def test_transposing_takes_labels_from_the_header(read):
     content = "subcarrier,Anna,José\n0,1.5,4.5\n1,2.25,0.125\n2,3000.5,2\n"
     channels = read(content, transpose=True)
     assert (channels.cnr.tolist(), channels.user_labels, channels.warnings) == (GAINS, NAMES, ())
-    assert "--transpose" in read(content).warnings[0]
+    assert read(content).cnr.tolist() == GAINS
     assert "--transpose" in read("3\n1\n2\n").warnings[0]
 
 

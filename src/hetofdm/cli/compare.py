@@ -78,7 +78,7 @@ def compare(
     if setup.step is not None:
         raise ValueError("compare takes no --step")
     _check_names([name for name, _ in functions + finished])
-    channels = source.read()
+    channels = source.read(setup.power)
     problem = setup.build(channels)
     methods = [name.strip() for text in method for name in text.split(",")] if method else None
     options = effort.options_of(*dict.fromkeys([*(methods or usual_methods(problem)), REFERENCE]))

@@ -41,7 +41,7 @@ def solve(
     check_output("--output", output, RESULT_WRITERS, [source.file])
     check_output("--plot", plot, PICTURES, [source.file])
     options = effort.options_of(method)
-    channels = source.read()
+    channels = source.read(setup.power)
     problem = setup.build(channels)
 
     progress = bool(problem.batch_shape) and sys.stderr.isatty()

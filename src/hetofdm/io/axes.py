@@ -1,59 +1,122 @@
 """Which axis of an array is which. Beyond a matrix, that is never guessed."""
 
-from hetofdm.io.source import Source
+import re
+from collections.abc import Sequence
+from dataclasses import replace
 
-ORDER = ("realizations", "users", "subcarriers", "stations")
-_SINGULAR = {axis[:-1]: axis for axis in ORDER} | {"realisation": "realizations", "batch": "realizations"}
+from hetofdm.axis_names import AXES, axes_named
+from hetofdm.io import limits
+from hetofdm.io.source import Request, Source
+
+TRANSPOSE = "; if the rows are subcarriers, pass --transpose"
+_SINGULAR = {axis[:-1]: axis for axis in AXES} | {"realisation": "realizations", "batch": "realizations"}
+_ANTENNA = re.compile(r"(?<![a-z])ant(enna)?s?(?![a-z])|stream|layer|(?<![a-z])ports?", re.I)
+_REDUCE = (
+    "Axes of antennas or symbols must be reduced first: pick one, like h[:, 0], "
+    "or add up their power gains, like (abs(h)**2).sum(axis=1)"
+)
+_MARGIN = 4  # rows or columns of a matrix that may yet turn out to be its axes
 
 
-def _axis(name: str) -> str | None:
-    return _SINGULAR.get(name.strip().lower().removesuffix("s"))
-
-
-def _parse(text: str, shape: tuple[int, ...]) -> tuple[str, ...]:
+def _parse(text: str) -> tuple[str, ...]:
     names = []
-    for word in text.split(","):
-        name = _axis(word)
+    for word in map(str.strip, text.split(",")):
+        name = _SINGULAR.get(word.lower().removesuffix("s"))
         if name is None:
-            raise ValueError(f"--axes has {word.strip()!r}, but the names are {', '.join(ORDER)}")
+            advice = f". {_REDUCE}" if _ANTENNA.search(word) else ""
+            raise ValueError(f"--axes has {word!r}, but the names are {', '.join(AXES)}{advice}")
         if name in names:
             raise ValueError(f"--axes names {name} twice")
         names.append(name)
-    if len(names) != len(shape):
-        raise ValueError(f"--axes names {len(names)} axes, but the array has shape {shape}")
-    if "subcarriers" not in names:
-        raise ValueError("--axes must name the subcarriers")
     return tuple(names)
 
 
-def name_axes(source: Source, axes: str | None, transpose: bool) -> tuple[str, ...]:
-    """The name of each axis of `source`, from `axes`, the file's own names, or the rule for a matrix."""
-    shape = source.shape
-    if not 1 <= len(shape) <= len(ORDER) or min(shape) < 1:
-        raise ValueError(f"the array has shape {shape}, but gains need one to four axes, none of them empty")
-    if axes is not None:
-        if transpose:
-            raise ValueError("give either --axes or --transpose, not both")
-        return _parse(axes, shape)
-
-    own = [_axis(name) for name in source.dimensions]
-    if len(shape) == 2 and own.count(None) == 1:
+def _own_names(dimensions: Sequence[str]) -> list[str | None]:
+    own = axes_named(dimensions)
+    if len(own) == 2 and own.count(None) == 1:
         # One named axis of a matrix settles the other.
         other = "subcarriers" if "users" in own else "users"
-        own = [name or other for name in own]
-    if "subcarriers" in own and None not in own and len(set(own)) == len(own):
-        if transpose and own != ["subcarriers", "users"]:
-            raise ValueError("the file names its axes, so drop --transpose, or overrule them with --axes")
-        return tuple(str(name) for name in own)
+        return [name or other for name in own]
+    return own
 
+
+def has_users_in_columns(dimensions: Sequence[str], request: Request) -> bool:
+    if request.axes is not None:
+        return _parse(request.axes)[-1] != "subcarriers"
+    return request.transpose or _own_names(dimensions) == ["subcarriers", "users"]
+
+
+def drop_single_axes(source: Source, request: Request) -> Source:
+    """`source` without the axes of length one that neither the file nor the user has a name for."""
+    shape = source.shape
+    if len(shape) <= 2 if request.axes is None else len(shape) == len(_parse(request.axes)):
+        return source
+    own = axes_named(source.dimensions) if request.axes is None else []
+    kept = [n for n, length in enumerate(shape) if length != 1 or (own and own[n])] or [len(shape) - 1]
+    if not shape or len(kept) == len(shape) or source.describe:
+        return source
+    short = tuple(shape[n] for n in kept)
+    return replace(
+        source,
+        shape=short,
+        load=lambda: source.load().reshape(short),
+        dimensions=tuple(source.dimensions[n] for n in kept if source.dimensions),
+        labels=lambda axis: source.labels(kept[axis]),
+        skipped=[*source.skipped, f"the axes of length one in {' x '.join(map(str, shape))}"],
+    )
+
+
+def name_axes(source: Source, request: Request) -> tuple[tuple[str, ...], list[str]]:
+    """The name of each axis, from the request, the file's own names, or the rule for a matrix; and warnings."""
+    shape, dimensions = source.shape, source.dimensions
+    if not shape or min(shape) < 1:
+        raise ValueError(f"the array has shape {shape}, but gains need at least one axis, and none may be empty")
+    if request.axes is not None:
+        if request.transpose:
+            raise ValueError("give either --axes or --transpose, not both")
+        names = _parse(request.axes)
+        if len(names) != len(shape):
+            advice = f". {_REDUCE}" if len(shape) > len(names) > 1 else ""
+            raise ValueError(f"--axes names {len(names)} axes, but the array has shape {shape}{advice}")
+        if "subcarriers" not in names:
+            raise ValueError("--axes must name the subcarriers")
+        return names, []
+
+    own, called = _own_names(dimensions), f" and dimensions {dimensions}" if any(dimensions) else ""
+    antennas = any(map(_ANTENNA.search, dimensions))
+    overrule = [f"the array has shape {shape}{called}, which may not be users and subcarriers; see --axes"]
+    if "subcarriers" in own and None not in own and len(set(own)) == len(own):
+        if not request.transpose or own == ["subcarriers", "users"]:
+            return tuple(map(str, own)), overrule * antennas
+        if not source.lines:
+            raise ValueError("the file names its axes, so drop --transpose, or overrule them with --axes")
+        return ("subcarriers", "users"), ["by the file's names its rows are users; if so, drop --transpose"]
+    if len(shape) > len(AXES) or (antennas and len(shape) > 2):
+        raise ValueError(f"the array has shape {shape}{called}, but gains have only {', '.join(AXES)}. {_REDUCE}")
     if len(shape) > 2:
-        called = f" and dimensions {source.dimensions}" if source.dimensions else ""
-        example = ",".join(ORDER)
-        if len(shape) == 3:
-            example = "users,subcarriers,stations or --axes realizations,users,subcarriers"
-        raise ValueError(f"the array has shape {shape}{called}; name its axes in order, like --axes {example}")
+        example = ", like --axes users,subcarriers,stations or --axes realizations,users,subcarriers" * (
+            len(shape) == 3
+        )
+        raise ValueError(
+            f"the array has shape {shape}{called}; if its axes are among {', '.join(AXES)}, "
+            f"name them in the array's own order with --axes{example}. {_REDUCE}"
+        )
     if len(shape) == 1:
-        if transpose:
+        if request.transpose:
             raise ValueError("--transpose needs a matrix, but the array is a vector: one user's subcarriers")
-        return ("subcarriers",)
-    return ("subcarriers", "users") if transpose else ("users", "subcarriers")
+        return ("subcarriers",), []
+    return ("subcarriers", "users") if request.transpose else ("users", "subcarriers"), overrule * any(own)
+
+
+def is_tall(names: tuple[str, ...], shape: tuple[int, ...]) -> bool:
+    """Whether a matrix has so many users for its subcarriers that it is probably the wrong way round."""
+    return names == ("users", "subcarriers") and (shape[0] > 2 * shape[1] or shape[0] > shape[1] == 1)
+
+
+def check_size(source: Source, request: Request, *, trimmed: bool = False) -> None:
+    names, shape = name_axes(source, request)[0], source.shape
+    if source.lines and not trimmed:
+        shape = tuple(length - int(lines.blank.sum()) for length, lines in zip(shape, source.lines, strict=True))
+    can_transpose = is_tall(names, shape) and shape[0] <= limits.MAX_LENGTH["subcarriers"]
+    slack = _MARGIN if len(shape) == 2 and not trimmed else 0
+    limits.check_lengths(dict(zip(names, shape, strict=True)), TRANSPOSE * can_transpose, slack)

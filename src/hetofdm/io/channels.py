@@ -1,24 +1,23 @@
 """From a user's file to checked channel gain-to-noise ratios."""
 
 import os
-import re
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
-from hetofdm.arrays import Array, from_db, one_of, real_number
-from hetofdm.io import limits
-from hetofdm.io.axes import ORDER, name_axes
+from hetofdm.arrays import Array, one_of, real_number, whole_number
+from hetofdm.axis_names import AXES, axes_named
+from hetofdm.io import doubts, margins
+from hetofdm.io.axes import check_size, drop_single_axes, name_axes
 from hetofdm.io.cells import printable, shorten
 from hetofdm.io.formats import open_source
 from hetofdm.io.mask import format_mask, parse_mask
-from hetofdm.io.numerals import is_number
-from hetofdm.io.source import Source
+from hetofdm.io.source import MARGIN_OPTIONS, Request, Source, listing
+from hetofdm.io.values import GAIN_UNITS, to_cnr
 
-GAIN_UNITS = ("linear", "db", "amplitude")
-# Fading lifts a gain some tens of times above its link's median, and a filter some hundreds.
-_SPIKE_RATIO = 1e4
+_DECIMALS = {"point": ".", "comma": ",", ".": ".", ",": ","}
+_SEPARATORS = {"tab": "\t", "\\t": "\t", "space": " "}
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,12 +30,14 @@ class Channels:
         is_cluster: Whether `cnr` has the axis of stations.
         user_labels: The file's name for each user, or else the user's index as text.
         warnings: What is doubtful about the file, in sentences for its owner.
+        summary: What was read, in one line: the variable, its size, the range of `cnr` in dB, and what was skipped.
     """
 
     cnr: Array
     is_cluster: bool
     user_labels: tuple[str, ...]
     warnings: tuple[str, ...]
+    summary: str = ""
 
 
 def read_channels(
@@ -48,26 +49,58 @@ def read_channels(
     noise: float = 1.0,
     transpose: bool = False,
     mask: str | None = None,
+    header_rows: int | None = None,
+    footer_rows: int | None = None,
+    label_columns: int | None = None,
+    remark_columns: int | None = None,
+    layout: str | None = None,
+    separator: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    power: float = 1.0,
 ) -> Channels:
-    """Read channel gains from text, xlsx, .npy, .npz, NetCDF or .mat. A matrix has a row for each user.
+    """Read channel gains from text, xlsx, .npy, .npz, NetCDF or .mat.
+
+    A matrix has a row for each user, unless its names say otherwise. What is left at None is found from the file.
 
     Args:
         path: The file.
-        variable: The array, or a workbook's sheet, if the file holds several.
+        variable: The array (like "sim.chan.G"), a workbook's sheet, or a long table's column, if there are several.
         axes: The array's axes in order, like "realizations,users,subcarriers,stations" or part of that.
-        gain_unit: "linear" or "db" for power gains, or "amplitude". Complex values are coefficients.
+        gain_unit: "linear" or "db" for power gains, "loss-db" or "amplitude". Complex values are coefficients.
         noise: Noise power on one subcarrier, in watts. The gains are divided by it.
         transpose: Whether a matrix has a row for each subcarrier instead.
         mask: Subcarriers to leave unused whatever the file holds for them, like "0-1,27-37".
+        header_rows: How many rows stand above the gains, as an editor counts them.
+        footer_rows: How many stand below.
+        label_columns: How many columns stand to the left of the gains.
+        remark_columns: How many stand to their right.
+        layout: "wide" for a table that holds a matrix, or "long" for one with a row for each gain.
+        separator: The character between the cells of a text file, or "tab" or "space".
+        decimal: The decimal mark: "point" or "comma".
+        encoding: The encoding of a text file, like "cp1251".
+        power: The transmit power in watts. It serves only to warn of an implausible SNR.
 
     Raises:
         ValueError: If the file cannot be read or holds something other than gains. It names the cause.
     """
     one_of("gain_unit", gain_unit, GAIN_UNITS)
-    noise = real_number("noise", noise, positive=True)
+    noise, power = real_number("noise", noise, positive=True), real_number("power", power, positive=True)
+    request = Request(
+        variable=variable,
+        axes=axes,
+        transpose=transpose,
+        mask=mask,
+        margins=((header_rows, footer_rows), (label_columns, remark_columns)),
+        layout=None if layout is None else one_of("--layout", layout, ("wide", "long")),
+        separator=_SEPARATORS.get(separator or "", separator),
+        decimal=None if decimal is None else _DECIMALS[one_of("--decimal", decimal, tuple(_DECIMALS))],
+        encoding=encoding,
+    )
+    _check(request)
     try:
-        with open_source(Path(path), variable) as source:
-            return _channels(source, name_axes(source, axes, transpose), gain_unit, noise, mask)
+        with open_source(Path(path), request) as source:
+            return _channels(Path(path), drop_single_axes(source, request), request, gain_unit, noise, power)
     except (ImportError, MemoryError):
         raise
     except Exception as error:
@@ -77,90 +110,60 @@ def read_channels(
         elif isinstance(error, OSError) and (error.errno or 0) > 0:
             cause = str(error.strerror).lower()
         else:
-            cause = f"the file is damaged or cut short ({type(error).__name__}: {shorten(str(error), 120)})"
+            cause = f"the file is truncated (cut short) or damaged ({type(error).__name__}: {shorten(str(error), 120)})"
         raise ValueError(printable(f"{os.fspath(path)}: {cause}")) from error
 
 
-def _channels(source: Source, names: tuple[str, ...], unit: str, noise: float, mask: str | None) -> Channels:
-    lengths = dict(zip(names, source.shape, strict=True))
-    upright = names == ("users", "subcarriers")
-    n_users, n_subcarriers = lengths.get("users", 1), lengths["subcarriers"]
-    tall = upright and (n_users > 2 * n_subcarriers or n_users > n_subcarriers == 1)
-    advice = "; if the rows are subcarriers, pass --transpose"
-    limits.check_lengths(lengths, advice if tall else "")
-    masked = parse_mask(mask, n_subcarriers)
+def _check(request: Request) -> None:
+    for option, count in zip(sum(MARGIN_OPTIONS, ()), sum(request.margins, ()), strict=True):
+        if count is not None:
+            whole_number(option, count, 0)
+    if request.separator is not None and (len(request.separator) != 1 or request.separator in '"\r\n'):
+        raise ValueError(f"--separator takes one character, tab or space, but got {request.separator!r}")
+    try:
+        "".encode(request.encoding or "utf-8")
+    except LookupError:
+        raise ValueError(f"--encoding has {request.encoding!r}, but takes a name like utf-8 or cp1251") from None
 
+
+def _channels(path: Path, source: Source, request: Request, unit: str, noise: float, power: float) -> Channels:
+    names, warnings = name_axes(source, request)
+    check_size(source, request)
     values = source.load()
     values = values.astype(complex if values.dtype.kind == "c" else float, copy=False)
-    cnr = _to_cnr(values, unit, noise)
-    np.moveaxis(cnr, names.index("subcarriers"), 0)[masked] = 0.0
-    invalid = ~(np.isfinite(cnr) & (cnr >= 0))
-    if invalid.any():
-        index = tuple(int(i) for i in np.unravel_index(np.argmax(invalid), cnr.shape))
-        raise ValueError(_explain_cell(source, names, index, values[index]))
+    if source.lines or (len(names) == 2 and not source.describe):
+        source, values = margins.trim(source, values, names, request)
+        check_size(source, request, trimmed=True)
+    elif not source.describe and any(map(any, request.margins)):
+        raise ValueError(f"rows and columns can be skipped in a matrix only, but the array has shape {source.shape}")
+    lengths = dict(zip(names, source.shape, strict=True))
+    masked = parse_mask(request.mask, lengths["subcarriers"])
+    cnr = to_cnr(source, values, names, unit, noise, masked)
+
+    warnings = source.warnings + warnings
+    if names == ("users", "subcarriers") and request.axes is None and not any(axes_named(source.dimensions)):
+        warnings += doubts.of_orientation(source, names)
+    if values.dtype.kind != "c":
+        warnings += doubts.of_unit(f"{path.stem}\n{source.variable}\n{source.caption}", unit, values)
+    links = np.moveaxis(cnr, names.index("subcarriers"), -1)
+    warnings += doubts.of_snr(links, power, unit) + doubts.of_spikes(links, masked)
 
     labels = source.labels(names.index("users")) if "users" in names else None
     if "users" not in names:
-        cnr, names = cnr[None], ("users", *names)
-    order = [name for name in ORDER if name in names]
+        cnr, names, lengths["users"] = cnr[None], ("users", *names), 1
+    order = [name for name in AXES if name in names]
     cnr = np.ascontiguousarray(cnr.transpose([names.index(name) for name in order]))
-
-    warnings = list(source.warnings)
-    if tall or (upright and source.rows_are_subcarriers):
-        warnings.append(f"the file is read as {n_users} user(s) on {n_subcarriers} subcarrier(s){advice}")
-    if unit != "db" and re.search(r"(?<![a-z])dbm?(?![a-z])", source.caption, re.I):
-        warnings.append(f"the file mentions dB, but is read as {unit}; if it is in dB, pass --gain-unit db")
-    warnings += _warn_of_spikes(np.moveaxis(cnr, order.index("subcarriers"), -1), masked)
-    user_labels = tuple((printable(labels[k]) if labels else "") or str(k) for k in range(n_users))
-    return Channels(cnr, "stations" in names, user_labels, tuple(warnings))
+    user_labels = tuple((printable(labels[k]) if labels else "") or str(k) for k in range(lengths["users"]))
+    summary = _summary(path, source, cnr, order, masked)
+    return Channels(cnr, "stations" in names, user_labels, tuple(map(printable, warnings)), summary)
 
 
-def _to_cnr(values: Array, unit: str, noise: float) -> Array:
-    with np.errstate(over="ignore", invalid="ignore"):
-        if values.dtype.kind == "c":
-            if unit == "db":
-                raise ValueError("it holds complex coefficients, which cannot be in dB; drop --gain-unit db")
-            return (values.real**2 + values.imag**2) / noise
-        if unit == "db":
-            return from_db(values) / noise
-        # An amplitude keeps its sign, so that a negative one is caught like a negative gain.
-        return (values * np.abs(values) if unit == "amplitude" else values) / noise
-
-
-def _explain_cell(source: Source, names: tuple[str, ...], index: tuple[int, ...], value: complex) -> str:
-    position = ", ".join(f"{name[:-1]} {i}" for name, i in zip(names, index, strict=True))
-    where, text = position, f"{value:g}"
-    if source.describe:
-        place, text = source.describe(index)
-        where = f"{place} ({position})"
-    elif len(index) == 2:
-        where = f"row {index[0] + 1}, column {index[1] + 1} ({position})"
-    shown = shorten(text)
-    if np.isnan(value):
-        if text.startswith("="):
-            return f"{where} is the formula {shown!r} without a value; save the file from a spreadsheet program"
-        what = "is empty" if not text else f"is {shown!r}, which is not a number"
-        if is_number(text):
-            what = f"is {shown!r}, whose decimal mark differs from the other cells'"
-        subcarrier = index[names.index("subcarriers")]
-        return f"{where} {what}. Write 0 for an unusable subcarrier, or skip it with --mask {subcarrier}"
-    if value.imag == 0 and value.real < 0:
-        return f"{where} is {shown}, but a gain cannot be negative. If the file is in dB, pass --gain-unit db"
-    if np.isinf(value):
-        return f"{where} is {shown}, but a gain must be finite"
-    return f"{where} is {shown}, which overflows as a gain-to-noise ratio; check --gain-unit and --noise"
-
-
-def _warn_of_spikes(links: Array, masked: Array) -> list[str]:
-    """Each link is compared with its own median, since path loss sets links far apart."""
-    n_subcarriers = links.shape[-1]
-    usable = np.count_nonzero(links, axis=-1, keepdims=True)
-    middle = np.minimum(n_subcarriers - usable + (usable - 1) // 2, n_subcarriers - 1)
-    median = np.take_along_axis(np.sort(links, axis=-1), middle, axis=-1)
-    spikes = ((links / _SPIKE_RATIO > median) & (usable > 2)).reshape(-1, n_subcarriers).any(axis=0)
-    if not spikes.any():
-        return []
-    return [
-        f"{spikes.sum()} subcarrier(s) have gains over {_SPIKE_RATIO:,.0f} times their user's median. "
-        f"If those are measurement artefacts, pass --mask {shorten(format_mask(spikes | masked), 200)}"
-    ]
+def _summary(path: Path, source: Source, cnr: Array, axes: list[str], masked: Array) -> str:
+    size = " x ".join(f"{n} {axis if n != 1 else axis[:-1]}" for axis, n in zip(axes, cnr.shape, strict=True))
+    usable = cnr > 0
+    parts = [shorten(source.variable, 80), size, "no usable gain"]
+    if usable.any():
+        low, high = 10 * np.log10([cnr.min(where=usable, initial=np.inf), cnr.max()])
+        parts[-1] = f"gain-to-noise {low:.1f} to {high:.1f} dB"
+    skipped = [f"subcarriers {shorten(format_mask(masked))} (masked)"] * bool(masked.any()) + source.skipped
+    return printable(f"{path.name}: {', '.join(filter(None, parts))}; skipped {listing(skipped) or 'nothing'}")

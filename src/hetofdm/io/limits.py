@@ -40,9 +40,9 @@ def check_count(shape: Sequence[int]) -> None:
         raise ValueError(f"{math.prod(shape):,} gains exceed the limit of {MAX_GAINS:,}")
 
 
-def check_lengths(lengths: Mapping[str, int], hint: str = "") -> None:
+def check_lengths(lengths: Mapping[str, int], hint: str = "", slack: int = 0) -> None:
     """Check the length of each named axis, and their product."""
     check_count(list(lengths.values()))
     for axis, length in lengths.items():
-        if length > MAX_LENGTH[axis]:
+        if length > MAX_LENGTH[axis] + slack:
             raise ValueError(f"{length:,} {axis} exceed the limit of {MAX_LENGTH[axis]:,}{hint}")

@@ -1,10 +1,59 @@
-"""What every reader hands over: an array whose shape is known before its values are loaded."""
+"""What every reader is told, and what it hands over: an array whose shape is known before its values are loaded."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from typing import Self
+
+import numpy as np
 
 from hetofdm.arrays import Array
 from hetofdm.io.cells import printable, shorten
+
+# The option that says how many rows (axis 0) or columns (axis 1) at the start and at the end hold no gains.
+MARGIN_OPTIONS = (("--header-rows", "--footer-rows"), ("--label-columns", "--remark-columns"))
+
+
+@dataclass(frozen=True)
+class Request:
+    """The user's word on how a file is laid out; see `read_channels`. None leaves a choice to the reader."""
+
+    variable: str | None = None
+    axes: str | None = None
+    transpose: bool = False
+    mask: str | None = None
+    margins: tuple[tuple[int | None, int | None], ...] = ((None, None), (None, None))  # as MARGIN_OPTIONS
+    layout: str | None = None
+    separator: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+
+
+@dataclass(frozen=True)
+class Lines:
+    """The rows (axis 0) or the columns (axis 1) of a matrix, as they stand in the file.
+
+    Attributes:
+        numbers: Their numbers in the file, from 1.
+        last: The number of the file's last row or column that holds anything.
+        blank: Which of them are empty, and have no label either.
+    """
+
+    axis: int
+    numbers: Array
+    last: int
+    blank: Array
+
+    @classmethod
+    def all_of(cls, axis: int, length: int) -> Self:
+        return cls(axis, np.arange(1, length + 1), length, np.zeros(length, bool))
+
+    def name(self, position: int) -> str:
+        return f"{('row', 'column')[self.axis]} {self.numbers[position]}"
+
+    def option(self, position: int, end: int, *, skip: bool) -> str:
+        """The option that ends the gains at this line, from their start (`end` 0) or their end (1)."""
+        outside = max(self.last - self.numbers[position], 0) if end else self.numbers[position] - 1
+        return f"{MARGIN_OPTIONS[self.axis][end]} {outside + skip}"
 
 
 @dataclass
@@ -17,8 +66,10 @@ class Source:
         dimensions: The file's own names of the axes, if it has any.
         labels: Reads the labels along an axis, or gives None.
         describe: For a table, where the cell at an index is and what is written in it.
-        caption: Titles, headers and units, which may reveal that the values are in dB.
-        rows_are_subcarriers: Whether a table's header suggests so.
+        lines: For a wide table, its rows and columns.
+        variable: The name of the array, sheet or column.
+        caption: Titles, comments, headers and units, which may reveal the unit or the orientation.
+        skipped: What else the file holds.
         warnings: What the reader decided that the user should know.
     """
 
@@ -27,31 +78,16 @@ class Source:
     dimensions: tuple[str, ...] = ()
     labels: Callable[[int], Sequence[str] | None] = lambda axis: None
     describe: Callable[[tuple[int, ...]], tuple[str, str]] | None = None
+    lines: tuple[Lines, ...] = ()
+    variable: str = ""
     caption: str = ""
-    rows_are_subcarriers: bool = False
+    skipped: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
 
 def listing(names: Sequence[str]) -> str:
     shown = ", ".join(shorten(printable(name), 60) for name in names[:12])
     return shown + (", ..." if len(names) > 12 else "")
-
-
-def choose_variable(shapes: Mapping[str, tuple[int, ...]], wanted: str | None, others: Sequence[str]) -> str:
-    """The numeric array to read: the one that the user named, or the only one that is not a scalar."""
-    if wanted in shapes:
-        return str(wanted)
-    arrays = [name for name, shape in shapes.items() if any(n > 1 for n in shape)] or list(shapes)
-    if wanted is None and len(arrays) == 1:
-        return arrays[0]
-    found = listing([f"{name} ({' x '.join(map(str, shapes[name])) or 'scalar'})" for name in arrays])
-    if wanted is None and arrays:
-        raise ValueError(f"it holds several arrays; choose one with --variable: {found}")
-    message = "it holds no numeric array" + ("" if wanted is None else f" named {wanted!r}")
-    message += f"; it has {found}" if arrays else ""
-    if others:
-        message += f"; not readable as gains: {listing(others)}. Save the gains as a plain array of their own"
-    raise ValueError(message)
 
 
 def no_variable(wanted: str | None, kind: str) -> None:

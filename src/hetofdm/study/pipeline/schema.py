@@ -6,7 +6,7 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 
 from hetofdm.channel.profiles import PROFILE_NAMES
 from hetofdm.heuristics.mover import SKIP_RULES
-from hetofdm.io.channels import GAIN_UNITS
+from hetofdm.io.values import GAIN_UNITS
 from hetofdm.methods import METHODS
 
 

@@ -9,7 +9,8 @@ import numpy as np
 from numpy.lib import format as npy
 
 from hetofdm.arrays import Array
-from hetofdm.io.source import Source, choose_variable
+from hetofdm.io.arrays.variables import TEXT, Variables, choose
+from hetofdm.io.source import Source
 
 Opener = Callable[[], IO[bytes]]
 
@@ -41,12 +42,10 @@ def read_npy(opener: Opener) -> Source:
 
 
 def read_npz(archive: zipfile.ZipFile, variable: str | None) -> Source:
-    openers = {
-        member.removesuffix(".npy"): partial(archive.open, member)
-        for member in archive.namelist()
-        if member.endswith(".npy")
-    }
-    headers = {name: _header(opener) for name, opener in openers.items()}
-    shapes = {name: shape for name, (shape, dtype) in headers.items() if dtype.kind in "iufc"}
-    others = [f"{name} ({_content(dtype)})" for name, (_, dtype) in headers.items() if name not in shapes]
-    return read_npy(openers[choose_variable(shapes, variable, others)])
+    variables: Variables = {}
+    for member in (member for member in archive.namelist() if member.endswith(".npy")):
+        opener = partial(archive.open, member)
+        dtype = _header(opener)[1]
+        other = {"U": TEXT, "S": TEXT, "b": "bool"}.get(dtype.kind, _content(dtype))
+        variables[member.removesuffix(".npy")] = read_npy(opener) if dtype.kind in "iufc" else other
+    return choose(variables, variable)

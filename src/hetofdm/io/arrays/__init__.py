@@ -1,0 +1,1 @@
+"""Files that hold named arrays: NumPy, MATLAB, Octave and NetCDF."""

@@ -1,0 +1,88 @@
+"""What looks wrong about gains that were read without fault, and the option that would put it right."""
+
+import re
+
+import numpy as np
+
+from hetofdm.arrays import Array
+from hetofdm.axis_names import axis_named
+from hetofdm.io.axes import TRANSPOSE, is_tall
+from hetofdm.io.cells import shorten
+from hetofdm.io.margins import is_even
+from hetofdm.io.mask import format_mask
+from hetofdm.io.source import Source
+from hetofdm.io.tables.numerals import numbers
+
+# Fading lifts a gain some tens of times above its link's median, and a filter some hundreds.
+_SPIKE_RATIO = 1e4
+# No radio decodes below the first, and none is linear up to the second.
+_LEAST_SNR_DB, _MOST_SNR_DB = -30, 90
+_DECIBELS = re.compile(r"(?i:(?<![a-z])dbm?(?![a-z])|decibel)|dB(?![a-ln-z])")
+_LOSS = re.compile(r"(?i:loss(?!less)|attenuation|(?<![a-z])pl(?=db|[^a-z]|$))")
+_AMPLITUDE = re.compile(r"(?<![a-z])(amplitudes?|magnitudes?|mag|abs)(?![a-z])(?!.*(\^ ?2|\*\* ?2|²|squared))", re.I)
+_ROWS_ARE = re.compile(
+    r"\brows?\b\W*(?:(?:are|is|per|for each|for every)\s+)?(\w+)|(\w+) (?:x|by|per row|in rows)\b", re.I
+)
+
+
+def of_orientation(source: Source, names: tuple[str, ...]) -> list[str]:
+    """For a matrix whose rows are taken for users by default."""
+    labels = numbers(source.labels(0) or ())
+    # An evenly spaced index that is long, or does more than count, is one of subcarriers.
+    are_frequencies = is_even(labels) and (abs(labels[1] - labels[0]) != 1 or source.shape[0] >= 2 * source.shape[1])
+    prose = (axis_named(match[1] or match[2]) for match in _ROWS_ARE.finditer(source.caption[:4096].replace("_", " ")))
+    if is_tall(names, source.shape) or are_frequencies or next(filter(None, prose), None) == "subcarriers":
+        return [f"the file is read as {source.shape[0]} user(s) on {source.shape[1]} subcarrier(s){TRANSPOSE}"]
+    return []
+
+
+def of_unit(caption: str, unit: str, values: Array) -> list[str]:
+    """Where the file's words name another unit than the one that its real values are read in."""
+    in_db = _DECIBELS.search(caption)
+    if _LOSS.search(caption) and np.count_nonzero(values > 1) > np.count_nonzero(values < 1):
+        said, meant = "a loss", "loss-db"
+    elif in_db and unit != "loss-db":
+        said, meant = "dB", "db"
+    elif _AMPLITUDE.search(caption) and unit == "linear":
+        said, meant = "amplitudes", "amplitude"
+    elif re.search(r"\blinear\b|\b1/W\b", caption, re.I) and not in_db and unit != "amplitude":
+        said, meant = "linear values", "linear"
+    else:
+        return []
+    return [f"the file mentions {said}, but is read as {unit}; if it holds that, pass --gain-unit {meant}"] * (
+        meant != unit
+    )
+
+
+def of_snr(links: Array, power: float, unit: str) -> list[str]:
+    """Judged by the best link of a typical subcarrier, with the power spread evenly. `links` ends in subcarriers."""
+    best = links.reshape(-1, links.shape[-1]).max(axis=0)
+    best = np.sort(best[best > 0])
+    if not best.size:
+        return []
+    snr_db = 10 * (np.log10(best[len(best) // 2]) + np.log10(power) - np.log10(len(best)))
+    if _LEAST_SNR_DB <= snr_db <= _MOST_SNR_DB:
+        return []
+    advice = "if the file holds channel gains and not gain-to-noise ratios, give the noise power with --noise"
+    if snr_db > 0:
+        other = {"db": "holds losses, pass --gain-unit loss-db", "loss-db": "holds gains, pass --gain-unit db"}
+        advice = f"if the file {other[unit]}" if unit in other else "check --noise and --gain-unit"
+    return [
+        f"at {power:.3g} W the best user has an SNR of {snr_db:.0f} dB on a typical subcarrier, "
+        f"which is implausible; {advice}"
+    ]
+
+
+def of_spikes(links: Array, masked: Array) -> list[str]:
+    """Each link is compared with its own median, since path loss sets links far apart."""
+    n_subcarriers = links.shape[-1]
+    usable = np.count_nonzero(links, axis=-1, keepdims=True)
+    middle = np.minimum(n_subcarriers - usable + (usable - 1) // 2, n_subcarriers - 1)
+    median = np.take_along_axis(np.sort(links, axis=-1), middle, axis=-1)
+    spikes = ((links / _SPIKE_RATIO > median) & (usable > 2)).reshape(-1, n_subcarriers).any(axis=0)
+    if not spikes.any():
+        return []
+    return [
+        f"{spikes.sum()} subcarrier(s) have gains over {_SPIKE_RATIO:,.0f} times their user's median. "
+        f"If those are measurement artefacts, pass --mask {shorten(format_mask(spikes | masked), 200)}"
+    ]

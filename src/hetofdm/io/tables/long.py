@@ -1,0 +1,118 @@
+"""A table with a row for each combination of its keys, like user and subcarrier."""
+
+import math
+
+import numpy as np
+
+from hetofdm.arrays import Array
+from hetofdm.axis_names import axes_named, axis_listed
+from hetofdm.io import limits
+from hetofdm.io.margins import is_whole
+from hetofdm.io.names import complex_pairs, names_labels, names_other_quantity, series_numbers
+from hetofdm.io.source import Request, Source, listing
+from hetofdm.io.tables.headers import Table
+from hetofdm.io.tables.numerals import NUMBER, count_values, kinds, numbers, spell
+
+_MATRIX = ("users", "subcarriers")
+_MOST_COLUMNS = 7  # searched for keys without a name: an index, four keys and a complex value
+_LEAST_FILL = 0.75  # of all combinations, for columns to be keys although no name says so
+
+
+def possible_keys(table: Table, request: Request) -> dict[int, str | None]:
+    """The columns that could be keys, each with the axis that its name or its cells state."""
+    names = table.names[: table.grid.widths[table.body].max()]
+    keys: dict[int, str | None] = {column: axis for column, axis in enumerate(axes_named(names)) if axis}
+    if axis_listed(names) == "subcarriers":
+        return {column: axis for column, axis in keys.items() if axis != "subcarriers"}
+    for column in range(min(len(names) - 1, _MOST_COLUMNS)):
+        cells = table.column(column)
+        is_key = not count_values(cells) or is_whole(numbers(cells)) or len(set(cells)) <= len(cells) / 2
+        if column not in keys and is_key and (len(names) <= _MOST_COLUMNS or request.layout == "long"):
+            melted = _MATRIX["subcarriers" not in keys.values()] if names[column] == "variable" else None
+            keys[column] = axis_listed(cells) or melted
+    return keys
+
+
+def read_long(table: Table, request: Request) -> Source | None:
+    """The table pivoted, or None if it is not long."""
+    grid, body, names = table.grid, table.body, table.names
+    possible = possible_keys(table, request)
+    stated = request.layout == "long" or set(_MATRIX) <= {*axes_named([names[column] for column in possible])}
+    if len(possible) < 2 or not (stated or len(body) > 3):
+        return None
+    import pandas as pd
+
+    # A key counts if it tells more rows apart. So a frequency beside the subcarrier, or a distance, does not.
+    frame = pd.DataFrame({column: grid.texts(body, column) for column in possible})
+    keys: dict[int, str | None] = {}
+    groups = 1
+    for column, axis in sorted(possible.items(), key=lambda key: (key[1] not in _MATRIX, not key[1])):
+        finer = frame.groupby([*keys, column]).ngroups
+        if (axis in _MATRIX and axis not in keys.values()) or (finer > groups and frame[column].duplicated().any()):
+            keys[column], groups = axis, finer
+    keys = dict(sorted(keys.items()))
+    entries = [_in_order(frame[column].unique().tolist()) for column in keys]
+    shape = tuple(map(len, entries))
+    if len(keys) < 2 or not (stated or groups == len(body) > _LEAST_FILL * math.prod(shape)):
+        return None
+
+    numeric = [column for column in range(len(names)) if column not in keys and NUMBER in kinds(table.column(column))]
+    others = [c for c in numeric if not (possible.get(c) or names_labels(names[c]) or names_other_quantity(names[c]))]
+    columns = [column for column in others if names[column] or column > min(keys)]
+    titles = [names[column] or f"column {column + 1}" for column in columns]
+    choices = {title: [column] for title, column in zip(titles, columns, strict=True)}
+    for real, imaginary in complex_pairs(titles).values():
+        choices[f"{titles[real]}+{titles[imaginary]}"] = choices.pop(titles[real]) + choices.pop(titles[imaginary])
+    # Beside keys like station and user, several columns are the one axis that no key names.
+    across = [axis for axis in _MATRIX if axis not in keys.values()] if len(choices) > 1 else []
+    variable = request.variable if request.variable in choices or grid.separator else None
+    if not stated and (not choices or (across and (len(across) > 1 or None in keys.values()))):
+        return None
+    if variable is not None and variable in choices:
+        choices, across = {variable: choices[variable]}, []
+    elif variable is not None or (len(choices) != 1 and len(across) != 1):
+        raise ValueError(f"it is a long table; choose its column of gains with --variable: {listing(list(choices))}")
+
+    limits.check_count((*shape, len(choices)))
+    codes = tuple(pd.Index(order).get_indexer(frame[column]) for column, order in zip(keys, entries, strict=True))
+    row_at = np.full(shape, -1)
+    row_at[codes] = np.arange(len(body))
+    for row in np.flatnonzero(row_at[codes] != np.arange(len(body)))[:1]:
+        twins = grid.numbers[body[[row, row_at[codes][row]]]]
+        raise ValueError(
+            f"rows {twins[0]} and {twins[1]} are for the same {' and '.join(names[c] or 'key' for c in keys)}"
+        )
+    dimensions = [axis or names[column] for column, axis in keys.items()]
+    if None in keys.values() and not (request.layout or request.axes):
+        table.warnings.append(
+            f"it is read as a long table with keys in columns {' and '.join(str(column + 1) for column in keys)}; "
+            "name them in order with --axes, or pass --layout wide if they hold gains"
+        )
+    parts = list(choices.values())
+
+    def load() -> Array:
+        values = np.stack([grid.parse(body, part, request.decimal) @ [1, 1j][: len(part)] for part in parts], axis=-1)
+        pivoted = np.where(row_at[..., None] < 0, np.nan, values[row_at])
+        return pivoted if across else pivoted[..., 0]
+
+    def describe(at: tuple[int, ...]) -> tuple[str, str]:
+        row, column = row_at[at[: len(keys)]], parts[at[-1] if across else 0][0]
+        if row < 0:
+            return f"the gain of {', '.join(repr(order[n]) for order, n in zip(entries, at, strict=False))}", ""
+        return grid.where(body[row], column), spell(grid.cells[body[row], column])
+
+    return Source(
+        shape=shape + (len(parts),) * len(across),
+        load=load,
+        dimensions=(*dimensions, *across),
+        labels=[*entries, list(choices)].__getitem__,
+        describe=describe,
+        variable="long table" if across else f"{next(iter(choices))} of a long table",
+        skipped=table.skipped([*keys, *(column for part in parts for column in part)]),
+    )
+
+
+def _in_order(entries: list[str]) -> list[str]:
+    """By their numbers if all have one, and otherwise as they first appear."""
+    ranks = np.array(series_numbers(entries) or numbers(entries)).real
+    return entries if np.isnan(ranks).any() else [entries[n] for n in np.argsort(ranks, kind="stable")]
