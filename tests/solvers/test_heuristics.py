@@ -12,7 +12,7 @@ from hetofdm.heuristics.gwf import GeneticWaterFilling
 from hetofdm.heuristics.reselect import reselect_stations
 from hetofdm.heuristics.start import first_assignment, first_stations
 from hetofdm.heuristics.swaps import swap_pass
-from hetofdm.heuristics.sweeps import equal_rates, sorted_order, sweep
+from hetofdm.heuristics.sweeps import adjust, equal_rates, sorted_order, sweep, water_filling
 from hetofdm.power.fill import fill
 
 
@@ -74,6 +74,18 @@ def test_each_gwf_update_equals_recomputation(kind, ra):
             if after != before[row]:
                 branches.add(tuple(p and bool(form.in_k[p[0]]) for p in (before[row][n], after[n])))
     assert len(branches) == (6 if ra else 2)
+
+
+@pytest.mark.parametrize(("ra", "power"), [(3, 40.0), (1, 6.0), (2, 3.0), (0, 20.0)])
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_shortcuts_change_no_move(kind, ra, power, monkeypatch):
+    batch = Batch.of(draw(kind, 49, 40, ra, 5 - ra, 20, rates=(3, 9), power=power))
+    quick = list(adjust(batch, water_filling(), 6))
+    monkeypatch.setattr(GeneticWaterFilling, "promising", lambda _, __, gain: np.ones(gain.shape, bool))
+    thorough = adjust(batch, water_filling(), 6, shortcut=False)
+    for (filled, done), (expected, count) in zip(quick, thorough, strict=True):
+        np.testing.assert_allclose(filled.value, expected.value, rtol=1e-9)
+        np.testing.assert_array_equal(done, count)
 
 
 @pytest.mark.parametrize("kind", ["single-cell", "synchronized"])

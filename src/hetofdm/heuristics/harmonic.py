@@ -4,7 +4,7 @@ import numpy as np
 
 from hetofdm.arrays import Array
 from hetofdm.batch import Batch, quiet, sum_by
-from hetofdm.heuristics.mover import Mover
+from hetofdm.heuristics.mover import Mover, pays
 from hetofdm.power.links import Filled, Links
 
 
@@ -45,7 +45,9 @@ class HarmonicMeans(Mover):
         lights = ~owns & (gain[:, 0] > 0) & (~self.surplus | (nu * self.weights * count > own_inverse))
         after = np.where(lights, self.score(used, inverse, width) + rest, -np.inf)
         before = self.score(*totals[:3])[0] + totals[3, 0]
-        rows, taker = self.best_move(after, before, ~(owns & (count == 0)).any(axis=0))
+        after[np.isnan(after)] = -np.inf
+        rows = np.flatnonzero(pays(after.max(axis=0), before) & ~(owns & (count == 0)).any(axis=0))
+        taker = after[:, rows].argmax(axis=0)
 
         changed = owns[:, rows] | (np.arange(len(gain))[:, None] == taker)
         count = np.where(changed, count[:, rows], self.count[:, rows])

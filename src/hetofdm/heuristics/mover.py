@@ -15,6 +15,11 @@ SKIP_RULES = ("loser", "any", "never")
 OVERLOAD_PENALTY = 1e3  # while minimising power, a watt above a station's limit counts this much more
 
 
+def pays(after: Array, before: Array) -> Array:
+    """Whether a move raises the score by more than rounding error."""
+    return after > before + 1e-12 * np.abs(before)
+
+
 class Mover(ABC):
     """Reassigns one subcarrier at a time, with the sets K (`surplus`) and Q fixed since the last fill."""
 
@@ -36,24 +41,20 @@ class Mover(ABC):
     def adjust(self, subcarrier: Array, gain: Array) -> None:
         """Give `subcarrier` (B,), whose gains are (U, C, B), to the pair that improves the score most."""
 
-    def score(self, used: Array, inverse: Array, width: Array) -> Array:
+    def score(self, used: Array, inverse: Array, width: Array, rows: Array | None = None) -> Array:
         """Each station's part of the objective: W ln(nu) from (3.15) and (3.16), or minus its power."""
-        spare = self.limit - used
+        limit = self.limit if rows is None else self.limit.take(rows, axis=1)
+        minimizing = self.minimizing if rows is None else self.minimizing[rows]
+        spare = limit - used
         rate = width * np.log(np.where(width > 0, (spare + inverse) / width, 1.0))
-        rate = np.where(spare >= -POWER_TOLERANCE * self.limit, rate, -np.inf)
-        if not self.minimizing.any():
+        rate = np.where(spare >= -POWER_TOLERANCE * limit, rate, -np.inf)
+        if not minimizing.any():
             return rate
-        return np.where(self.minimizing, OVERLOAD_PENALTY * np.minimum(spare, 0) - used, rate)
-
-    def best_move(self, after: Array, before: Array, movable: Array) -> tuple[Array, Array]:
-        """The realisations in which a move pays, and the pair of each. `after` is (pairs, B)."""
-        after = np.where(np.isnan(after), -np.inf, after)
-        rows = np.flatnonzero(movable & (after.max(axis=0) > before + 1e-12 * np.abs(before)))
-        return rows, after[:, rows].argmax(axis=0)
+        return np.where(minimizing, OVERLOAD_PENALTY * np.minimum(spare, 0) - used, rate)
 
     def permitted(self, rows: Array, rate: Array, loser: Array) -> Array:
         """The skip rule of 3.3.3, given the rates (U, rows) after the move. `loser` is -1 for nobody."""
-        short = self.surplus[:, rows] & (rate < self.min_rates[:, rows])
+        short = self.surplus.take(rows, axis=1) & (rate < self.min_rates.take(rows, axis=1))
         if self.skip_rule == "loser":
             short &= np.arange(len(rate))[:, None] == loser
         return np.asarray(~short.any(axis=0) | (self.skip_rule == "never"))

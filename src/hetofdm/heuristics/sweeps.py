@@ -54,9 +54,14 @@ def sorted_order(batch: Batch, filled: Filled) -> Array:
 def sweep(batch: Batch, filled: Filled, order: Array, strategy: Strategy) -> Filled:
     """Offer each subcarrier of `order` (B, steps) to all pairs, then fill again."""
     mover = strategy.mover(batch, filled)
-    gains = np.ascontiguousarray(batch.gain[np.arange(len(batch)), :, :, order.T].transpose(0, 2, 3, 1))
-    for subcarrier, gain in zip(order.T, gains, strict=True):
-        mover.adjust(subcarrier, gain)
+    users, stations, subcarriers = batch.sizes
+    gains = np.ascontiguousarray(batch.gain.transpose(0, 3, 1, 2)).reshape(
+        -1, users * stations
+    )  # a row for each subcarrier
+    first = subcarriers * np.arange(len(batch))
+    for subcarrier in np.ascontiguousarray(order.T):
+        gain = np.ascontiguousarray(gains.take(first + subcarrier, axis=0).T)
+        mover.adjust(subcarrier, gain.reshape(users, stations, -1))
         if (rows := mover.repaired()).size:
             # From here on these maximise the rate, for which a fill must first find the set K.
             part = batch[rows]
@@ -65,18 +70,19 @@ def sweep(batch: Batch, filled: Filled, order: Array, strategy: Strategy) -> Fil
 
 
 def adjust(
-    batch: Batch, strategy: Strategy, iterations: int, rho: float | None = None
+    batch: Batch, strategy: Strategy, iterations: int, rho: float | None = None, *, shortcut: bool = True
 ) -> Iterator[tuple[Filled, Array]]:
     """Yield the best allocation seen, and each realisation's iteration count, after every iteration.
 
     With `rho`, subcarriers are sorted, and a realisation stops once the second half of an iteration changes
-    its objective by no more than that fraction (3.31).
+    its objective by no more than that fraction (3.31). Without it, an iteration that moves nothing would only
+    be repeated, which the `shortcut` spares.
     """
     subcarriers = batch.sizes[2]
     current = strategy.fill(batch, first_assignment(batch), None)
     best, done = current.copy(), np.zeros(len(batch), int)
     rows = np.arange(len(batch))
-    for _ in range(iterations):
+    for count in range(1, iterations + 1):
         if rho is None:
             parts = [np.broadcast_to(np.arange(subcarriers), current.pair.shape)]
         else:
@@ -87,13 +93,19 @@ def adjust(
             if batch.selects_stations:
                 current = reselect_stations(batch, current)
             best.keep_better(current, rows)
-        done[rows] += 1
+        done[slice(None) if rho is None else rows] = count
         yield best.copy(), done.copy()
-        if rho is not None:
+        if rho is None:
+            going = (first.pair != current.pair).any(axis=1) | (not shortcut)
+        else:
             going = ~_settled(first, halfway, current, rho, batch.selects_stations)
+        if not going.any():
+            break
+        if not going.all():
             rows, batch, current = rows[going], batch[going], current[going]
-            if rows.size == 0:
-                return
+    if rho is None:
+        for later in range(count + 1, iterations + 1):
+            yield best.copy(), np.full(len(best), later)
 
 
 @quiet
