@@ -3,23 +3,11 @@
 import numpy as np
 import pytest
 
-from hetofdm.io import read_channels
-
 GAINS = [[1.5, 2.25, 3000.5], [4.5, 0.125, 2.0]]
 BARE = "1.5,2.25,3000.5\n4.5,0.125,2\n"
 ROWS = "Anna,1.5,2.25,3000.5\nJosé,4.5,0.125,2\n"
 LABELLED = "user,sc0,sc1,sc2\n" + ROWS
 NAMES, INDICES = ("Anna", "José"), ("0", "1")
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(content, **options):
-        path = tmp_path / "gains.csv"
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return read_channels(path, **options)
-
-    return read
 
 
 SAME = {

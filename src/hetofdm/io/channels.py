@@ -143,6 +143,8 @@ def _channels(path: Path, source: Source, request: Request, unit: str, noise: fl
     warnings = source.warnings + warnings
     if names == ("users", "subcarriers") and request.axes is None and not any(axes_named(source.dimensions)):
         warnings += doubts.of_orientation(source, names)
+    if request.variable is None and source.variable:
+        warnings += doubts.of_variable(source, values)
     if values.dtype.kind != "c":
         warnings += doubts.of_unit(f"{path.stem}\n{source.variable}\n{source.caption}", unit, values)
     links = np.moveaxis(cnr, names.index("subcarriers"), -1)
@@ -154,6 +156,8 @@ def _channels(path: Path, source: Source, request: Request, unit: str, noise: fl
     order = [name for name in AXES if name in names]
     cnr = np.ascontiguousarray(cnr.transpose([names.index(name) for name in order]))
     user_labels = tuple((printable(labels[k]) if labels else "") or str(k) for k in range(lengths["users"]))
+    if source.lines and request.layout is None:
+        warnings += doubts.of_users(user_labels)
     summary = _summary(path, source, cnr, order, masked)
     return Channels(cnr, "stations" in names, user_labels, tuple(map(printable, warnings)), summary)
 

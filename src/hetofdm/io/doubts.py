@@ -1,6 +1,8 @@
 """What looks wrong about gains that were read without fault, and the option that would put it right."""
 
 import re
+from collections import Counter
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -33,6 +35,21 @@ def of_orientation(source: Source, names: tuple[str, ...]) -> list[str]:
     prose = (axis_named(match[1] or match[2]) for match in _ROWS_ARE.finditer(source.caption[:4096].replace("_", " ")))
     if is_tall(names, source.shape) or are_frequencies or next(filter(None, prose), None) == "subcarriers":
         return [f"the file is read as {source.shape[0]} user(s) on {source.shape[1]} subcarrier(s){TRANSPOSE}"]
+    return []
+
+
+def of_users(labels: Sequence[str]) -> list[str]:
+    repeated = [label for label, count in Counter(labels).items() if count > 1]
+    return [
+        f"several users are called {shorten(label)!r}; if the table has a row for each gain, pass --layout long"
+        for label in repeated[:1]
+    ]
+
+
+def of_variable(source: Source, values: Array) -> list[str]:
+    """For an array that was chosen only because the others are scalars or unreadable."""
+    if source.skipped and values.size == max(values.shape) > 3 and is_even(values.ravel()):
+        return [f"{source.variable} is evenly spaced like an axis; if the gains are elsewhere, choose with --variable"]
     return []
 
 

@@ -52,7 +52,7 @@ def _judge(line: Array, beside: Array, *, expected: bool, plain_zero: bool = Fal
         return None
     line, length = line.real, len(line)
     fractional = np.mean(known != np.round(known.real)) > 0.5 or bool(known.imag.any())
-    far = abs(line).max() / _FAR > abs(known).max()
+    far = abs(line).max() / _FAR > abs(known).max() or (line.min() < 0 < known.real.min() and length >= 4)
     rises = bool((np.diff(line) > 0).all())
     from_zero = expected and counts_from(line, 0)
     if length == 1:
@@ -62,8 +62,9 @@ def _judge(line: Array, beside: Array, *, expected: bool, plain_zero: bool = Fal
     if from_zero:
         return _AXIS if fractional or length >= _LONG_RUN else _DOUBT
     if is_even(line):
-        stands_out = (far and length >= 4) or (fractional and length >= 5 - expected)
-        if length >= _LONG_RUN or stands_out or (expected and fractional and (far or counts_from(line, 1))):
+        stands_out = (far and length >= 4) or (fractional and length >= 5 - (expected and rises))
+        like_an_index = (fractional and counts_from(line, 1)) or (far and (fractional or not is_whole(line)))
+        if length >= _LONG_RUN or stands_out or (expected and like_an_index):
             return _AXIS
         return _DOUBT if rises and (length >= 4 or expected or (far and fractional) or counts_from(line, 0)) else None
     if fractional and is_whole(line) and (rises or expected) and (length >= 4 or (expected and counts_from(line, 1))):

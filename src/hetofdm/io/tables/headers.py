@@ -127,7 +127,8 @@ class Table:
                 found.append(names)
             elif len(names) == width - 1 and names[0]:  # R and pandas' printout give the index no name
                 indexed = counts_from(numbers(first), 0, 1) or is_even(numbers(first))
-                if grid.quoted or not count_values(first) or (indexed and all(name[-1:].isdigit() for name in names)):
+                is_header = names_labels(names[0]) or all(name[-1:].isdigit() for name in names)
+                if grid.quoted or not count_values(first) or (indexed and is_header):
                     found.append(["", *names])
         best = max(reversed(found), key=lambda names: len(set(names)), default=None)
         if best and all(map(names_labels, grid.sample(self.above[-1]))):

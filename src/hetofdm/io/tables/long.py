@@ -1,13 +1,14 @@
 """A table with a row for each combination of its keys, like user and subcarrier."""
 
 import math
+import re
 
 import numpy as np
 
 from hetofdm.arrays import Array
 from hetofdm.axis_names import axes_named, axis_listed
 from hetofdm.io import limits
-from hetofdm.io.margins import is_whole
+from hetofdm.io.margins import is_even, is_whole
 from hetofdm.io.names import complex_pairs, names_labels, names_other_quantity, series_numbers
 from hetofdm.io.source import Request, Source, listing
 from hetofdm.io.tables.headers import Table
@@ -15,21 +16,30 @@ from hetofdm.io.tables.numerals import NUMBER, count_values, kinds, numbers, spe
 
 _MATRIX = ("users", "subcarriers")
 _MOST_COLUMNS = 7  # searched for keys without a name: an index, four keys and a complex value
-_LEAST_FILL = 0.75  # of all combinations, for columns to be keys although no name says so
+_ROWS_A_GAP = 8  # columns whose names do not make them keys may lack one combination in so many
+
+
+def _named_keys(table: Table) -> dict[int, str]:
+    names = table.names[: table.grid.widths[table.body].max()]
+    keys = {column: axis for column, axis in enumerate(axes_named(names)) if axis}
+    if axis_listed(names) == "subcarriers":
+        return {column: axis for column, axis in keys.items() if axis != "subcarriers"}
+    if keys and re.fullmatch(r"variable|level_\d", names[-2:][0]):  # what melt and stack call the former columns
+        keys[len(names) - 2] = _MATRIX["subcarriers" not in keys.values()]
+    return keys
 
 
 def possible_keys(table: Table, request: Request) -> dict[int, str | None]:
     """The columns that could be keys, each with the axis that its name or its cells state."""
-    names = table.names[: table.grid.widths[table.body].max()]
-    keys: dict[int, str | None] = {column: axis for column, axis in enumerate(axes_named(names)) if axis}
-    if axis_listed(names) == "subcarriers":
-        return {column: axis for column, axis in keys.items() if axis != "subcarriers"}
-    for column in range(min(len(names) - 1, _MOST_COLUMNS)):
-        cells = table.column(column)
-        is_key = not count_values(cells) or is_whole(numbers(cells)) or len(set(cells)) <= len(cells) / 2
-        if column not in keys and is_key and (len(names) <= _MOST_COLUMNS or request.layout == "long"):
-            melted = _MATRIX["subcarriers" not in keys.values()] if names[column] == "variable" else None
-            keys[column] = axis_listed(cells) or melted
+    keys: dict[int, str | None] = {**_named_keys(table)}
+    width = table.grid.widths[table.body].max()
+    if (width <= _MOST_COLUMNS or request.layout == "long") and axis_listed(table.names) != "subcarriers":
+        for column in range(min(width - 1, _MOST_COLUMNS)):
+            cells = table.column(column)
+            distinct = np.unique(numbers(cells))
+            repeats = len(distinct) <= len(cells) / 2 and (len(distinct) < 3 or is_even(distinct))
+            if not count_values(cells) or is_whole(distinct) or repeats:
+                keys.setdefault(column, axis_listed(cells))
     return keys
 
 
@@ -37,7 +47,7 @@ def read_long(table: Table, request: Request) -> Source | None:
     """The table pivoted, or None if it is not long."""
     grid, body, names = table.grid, table.body, table.names
     possible = possible_keys(table, request)
-    stated = request.layout == "long" or set(_MATRIX) <= {*axes_named([names[column] for column in possible])}
+    stated = request.layout == "long" or set(_MATRIX) <= set(_named_keys(table).values())
     if len(possible) < 2 or not (stated or len(body) > 3):
         return None
     import pandas as pd
@@ -53,7 +63,8 @@ def read_long(table: Table, request: Request) -> Source | None:
     keys = dict(sorted(keys.items()))
     entries = [_in_order(frame[column].unique().tolist()) for column in keys]
     shape = tuple(map(len, entries))
-    if len(keys) < 2 or not (stated or groups == len(body) > _LEAST_FILL * math.prod(shape)):
+    is_grid = groups == len(body) and math.prod(shape) <= len(body) + len(body) // _ROWS_A_GAP
+    if len(keys) < 2 or not (stated or is_grid):
         return None
 
     numeric = [column for column in range(len(names)) if column not in keys and NUMBER in kinds(table.column(column))]

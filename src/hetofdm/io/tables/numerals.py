@@ -21,7 +21,13 @@ _GROUPED = {
 }
 # From Fortran's exponents and the imaginary units of MATLAB, Julia and Mathematica. float() would read 1_0 as ten.
 _RESPELLINGS = {"\N{MINUS SIGN}": "-", "_": "?", "d+": "e+", "d-": "e-", " +": "+", "+ ": "+", " -": "-", "- ": "-"}
-_RESPELLINGS |= {"+-": "-", "infinity": "inf", "im": "i", "i": "j", "*j": "j", "jnf": "inf"}
+_RESPELLINGS |= {
+    "+-": "-",
+    "infinity": "inf",
+    "im": "i",
+    "i": "j",
+    "*j": "j",
+}
 _CHUNK = 2**14
 
 
@@ -50,8 +56,9 @@ def _parse(cells: Sequence[object], decimal: str) -> Array:
         return values
     text = unicodedata.normalize("NFKC", "\0".join(["", *map(str, cells), ""])).lower()
     for old, new in _RESPELLINGS.items():
-        text = text.replace(old, new) if all(char in text for char in old) else text
-    text = _GROUPED[decimal].sub(lambda match: re.sub("[,.' ]", "", match[0]), text)
+        while all(char in text for char in old) and old in text:  # single characters are found much faster
+            text = text.replace(old, new)
+    text = _GROUPED[decimal].sub(lambda match: re.sub("[,.' ]", "", match[0]), text.replace("jnf", "inf"))
     if decimal == ",":
         text = text.replace(".", "?").replace(",", ".")
     elif "," in text:  # (re,im), as C++ and Octave write it

@@ -24,11 +24,13 @@ _SPACE = " "
 _MARKS = {(codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE): "utf-32", (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE): "utf-16"}
 # A comment after a number that is a cell of its own, so that the label "user #1" survives.
 _TRAILING_COMMENT = re.compile(r"((?:^|[,;\s])[-+(]?[\d.][-+\d.eEij)]*[,;]?)\s+(?:#|//|%\s*[^\W\d]).*")
-# MATLAB displays a complex number as "1 + 2i".
+# MATLAB displays a complex number as "1 + 2i", and NumPy pads one like "( 1+ 2j)".
 _SPACED_COMPLEX = re.compile(r" (?<=\d )([-+]) +(?=[\d.][-+\d.eE]*[ij])")
+_PADDED_COMPLEX = re.compile(r"\([^()]*j\)")
+_DECIMAL_COMMA = re.compile(r"-?\d+,(?:(0\d+|\d{3,}|\d+[eE][-+]\d+)|\d+)\s*")  # the group is unlike a second gain
 _PREVIEW = 256  # lines that show the layout of a file too long to be read in vain
 _NOT_GAINS = {
-    r"(?im)^#(?=.*\b[kmg]?hz\b)(?=.*\b(db|ma|ri)\b)( +([kmg]?hz|[syzgh]|db|ma|ri|r +[\d.]+))+\s*(!.*)?$": (
+    r"(?im)^#(?=.*\b[kmg]?hz\b)(?=.*\b(db|ma|ri)\b)( *([kmg]?hz|[syzgh]|db|ma|ri|r +[\d.]+)\b)+\s*(!.*)?$": (
         "it is a Touchstone file of network parameters; save the transmission (S21) of each user as a row of a table"
     ),
     r"(?m)^[^#%/\n]*\[ *-?\d[-+\d.e]*([ ,]+-?\d[-+\d.e]*){2}": (
@@ -47,6 +49,7 @@ def _encoding(head: bytes) -> str:
 
 def _reader(lines: Iterable[str], separator: str) -> Any:
     if separator == _SPACE:
+        lines = (_PADDED_COMPLEX.sub(lambda m: m[0].replace(" ", ""), line) if "( " in line else line for line in lines)
         lines = (" ".join(_SPACED_COMPLEX.sub(r"\1", line).rstrip().rstrip(";").split()) for line in lines)
     return csv.reader(lines, delimiter=separator, skipinitialspace=True)
 
@@ -57,7 +60,8 @@ def _vote(line: str) -> tuple[str, int]:
     def tally(separator: str) -> tuple[int, int]:
         cells = [cell.strip() for cell in next(_reader([line], separator), [])]
         values = count_values(cells)
-        return values if len(cells) > 1 else 0, sum(map(bool, cells)) - values
+        unsplit = sum(map("".join(cells).count, "\t;|"))  # as when "a;b;2,5" is split at its comma
+        return values if len(cells) > 1 else 0, sum(map(bool, cells)) - values + unsplit
 
     tallies = {separator: tally(separator) for separator in "\t;,|" if separator in line}
     best = max(tallies, key=lambda s: tallies[s][0] / (sum(tallies[s]) or 1), default=None)
@@ -97,6 +101,9 @@ def _grid(text: Iterable[str], request: Request, warnings: list[str]) -> Grid:
             rows[numbers[start]], start = list(map(str.strip, cells)), reader.line_num
     except csv.Error:
         raise ValueError(f"row {numbers[start]} has an unclosed quote or an overlong cell") from None
+    tail = [_DECIMAL_COMMA.fullmatch(line) for line in islice(lines.values(), 1, _PREVIEW)]
+    if separator == "," != request.separator and all(tail) and any(match and match[1] for match in tail):
+        warnings.append("the file is read as two columns; if it is one with decimal commas, pass --separator ';'")
     last = lines[numbers[-1]].strip() if lines else ""
     for number, comment in comments.items() if lines else ():
         cells = next(_reader([comment], separator), [])

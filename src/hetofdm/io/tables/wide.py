@@ -113,7 +113,7 @@ def read_wide(table: Table, request: Request) -> Source:
         raise ValueError(
             "it mixes real and imaginary parts with other lines; write each coefficient in a cell, like 1+2i"
         )
-    if any(a >= b for a, b in pairwise(series_numbers(titles) or ())):
+    if any(a > b for a, b in pairwise(series_numbers(titles) or ())):
         warnings.append("the header's numbers are out of order; the columns are counted as they stand, from 0")
 
     def load() -> Array:
