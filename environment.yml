@@ -6,23 +6,23 @@ channels:
   - nodefaults
 dependencies:
   - python>=3.11
-  - h5py>=3.11
+  - h5py>=3.12.1
   - jinja2>=3.1
   - joblib>=1.4
   - matplotlib>=3.9
-  - netcdf4>=1.7
-  - numpy>=2.0
-  - pandas>=2.2.2
+  - netcdf4>=1.7.2
+  - numpy>=2.0.2
+  - pandas>=2.2.3
   - pydantic>=2.8
   - python-calamine>=0.4
   - pyyaml>=6.0
   - rich>=13.7
   - scipy>=1.14
   - snakemake>=9.0
-  - snakemake-executor-plugin-slurm>=2.0
+  - snakemake-executor-plugin-slurm>=2.0.3
   - threadpoolctl>=3.5
-  - typer>=0.15
-  - xarray>=2024.7
+  - typer>=0.16
+  - xarray>=2024.10
   - pip
   - pip:
       - --editable .
