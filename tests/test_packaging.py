@@ -2,7 +2,10 @@
 
 import re
 import tomllib
+from collections import defaultdict
+from itertools import chain
 
+import pytest
 import yaml
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
@@ -14,12 +17,13 @@ def read(name):
 
 
 PROJECT = tomllib.loads(read("pyproject.toml"))["project"]
+EXTRAS = PROJECT["optional-dependencies"]
 CITATION = yaml.safe_load(read("CITATION.cff"))
 
 
 def test_the_conda_environment_matches_pyproject():
     listed = yaml.safe_load(read("environment.yml"))["dependencies"]
-    expected = [*PROJECT["dependencies"], *PROJECT["optional-dependencies"]["workflow"]]
+    expected = [*PROJECT["dependencies"], *EXTRAS["workflow"]]
     assert {entry for entry in listed if isinstance(entry, str)} == {
         *expected,
         "pip",
@@ -27,12 +31,21 @@ def test_the_conda_environment_matches_pyproject():
     }
 
 
-def test_every_dependency_is_pinned_within_its_range():
-    lines = read("constraints.txt").splitlines()
-    pins = {canonicalize_name(line.split("==")[0]): line.split("==")[1] for line in lines if "==" in line}
-    extras = [entry for extra in PROJECT["optional-dependencies"].values() for entry in extra]
-    for requirement in map(Requirement, PROJECT["dependencies"] + extras):
-        assert pins[canonicalize_name(requirement.name)] in requirement.specifier, requirement
+@pytest.mark.parametrize(
+    ("file", "extras"), [("constraints.txt", list(EXTRAS)), ("constraints-glibc2.17.txt", ["workflow", "test"])]
+)
+def test_every_dependency_is_pinned_within_its_range(file, extras):
+    pins = defaultdict(list)  # markers give a package several
+    for name, version in re.findall(r"^([\w.-]+)==([\w.]+)", read(file), flags=re.MULTILINE):
+        pins[canonicalize_name(name)].append(version)
+    for needed in map(Requirement, chain(PROJECT["dependencies"], *(EXTRAS[extra] for extra in extras))):
+        versions = pins[canonicalize_name(needed.name)]
+        assert versions and all(version in needed.specifier for version in versions), needed
+
+
+def test_github_runs_every_stage_of_the_ci_script():
+    stages = yaml.safe_load(read(".github/workflows/ci.yml"))["jobs"]["stage"]["strategy"]["matrix"]["include"]
+    assert [job["stage"] for job in stages] == re.findall(r"^stage_(\w+)\(\)", read(".ci/run"), flags=re.MULTILINE)
 
 
 def test_the_licence_and_its_holder_are_the_same_everywhere():
