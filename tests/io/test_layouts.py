@@ -1,10 +1,13 @@
 """Axes, names and long tables give the right gains, and advice that is followed leads to them."""
 
 import io
+from string import ascii_uppercase
 
 import numpy as np
 import pandas as pd
 import pytest
+
+from hetofdm.io import limits
 
 GAINS = np.array([[4.1, 0.3, 2.2, 6, 1.1, 0.8], [0.9, 3.5, 2.4, 0.4, 5.2, 1.3], [1.5, 1.2, 0.7, 2, 0.6, 4.4]])
 USERS = ["anna", "ben", "voice"]
@@ -39,6 +42,13 @@ SILENT = {
     "frequencies with units": FRAME.T.set_axis([f"{f} MHz" for f in MEGAHERTZ]).to_csv(),
     "index and frequency": FRAME.T.set_axis(MEGAHERTZ).rename_axis("freq").reset_index().to_csv(),
     "users in the header": "UE 1,UE 2,UE 3\n" + TALL,
+    "users in longer names": "snr_user1,snr_user2,snr_user3\n" + TALL,
+    "users with letters": "UE_A,UE_B,UE_C\n" + TALL,
+    "labels like formulas": FRAME.set_axis(["=1+1", "=A1", "=SUM(A:A)"]).to_csv(header=False),
+    "decimal commas in GHz": FRAME.T.set_axis(MEGAHERTZ / 1e3).to_csv(index_label="GHz", sep=";", decimal=","),
+    "labels outrank the corner": FRAME.T.to_csv(index_label="user"),
+    "a name is missing": FRAME.rename(columns={"sc0": ""}).to_csv(index_label="user"),
+    "full-width brackets": FRAME.T.set_axis(MEGAHERTZ).to_csv(index_label="f \uff08MHz\uff09"),
     "subcarriers as labels": FRAME.T.to_csv(),
     "pandas twice": pd.read_csv(io.StringIO(pd.DataFrame(GAINS).to_csv())).to_csv(),
     "pandas reset index": pd.DataFrame(GAINS, USERS).reset_index().to_csv(),
@@ -57,6 +67,7 @@ SILENT = {
     "long, with more": LONG.assign(freq=MEGAHERTZ[LONG.rb], distance=10.5 * LONG.ue, run=1).to_csv(index=False),
     "long, by frequency": LONG.assign(rb=MEGAHERTZ[LONG.rb]).set_axis(["User", "f (MHz)", "G"], axis=1).to_csv(),
     "long, complex": LONG[["ue", "rb"]].assign(h_re=H.real.ravel(), h_im=H.imag.ravel()).to_csv(),
+    "long, keys in two spellings": LONG.to_csv(index=False).replace("\n1,2,", "\n1.0,2,"),
     "melted": FRAME.rename_axis("user").reset_index().melt("user").to_csv(index=False),
     "melted numbers": pd.DataFrame(GAINS).rename_axis("user").reset_index().melt("user").to_csv(),
     "stacked": pd.DataFrame(GAINS).rename_axis(index="user", columns="tone").T.stack().to_csv(),
@@ -79,6 +90,7 @@ GUESSED = {
     "frequency header": (rows(WITH_FREQUENCY), {}, WITH_FREQUENCY),
     "frequency column": (saved(WITH_FREQUENCY.T), T, WITH_FREQUENCY),
     "falling frequency": (saved(MEGAHERTZ[::-1], GAINS.T), T, np.vstack([MEGAHERTZ[::-1], GAINS])),
+    "rounded frequencies": (saved(WITH_FREQUENCY, fmt="%.1f"), {}, WITH_FREQUENCY.round(1)),
     "frequency last": (saved(GAINS.T, MEGAHERTZ), T, np.vstack([GAINS, MEGAHERTZ])),
     "frequency below": (CLEAN + rows([MEGAHERTZ]), {}, np.vstack([GAINS, MEGAHERTZ])),
     "unknown word": ("Frequenz,a,b,c\n" + rows(WITH_FREQUENCY.T), T, WITH_FREQUENCY),
@@ -86,6 +98,8 @@ GUESSED = {
     "decimal index": ("# a comment\n" + saved(WITH_INDEX, fmt="%15.7e", delimiter=" "), {}, WITH_INDEX),
     "total": (FRAME.to_csv() + "Total,1,5,1,1,1,1\n", {}, np.vstack([GAINS, [1, 5, 1, 1, 1, 1]])),
     "weights": (FRAME.assign(weight=[2, 1, 1]).to_csv(), {}, np.column_stack([GAINS, [2, 1, 1]])),
+    "noise above": ("noise,1,5,1,1,1,1\n" + FRAME.to_csv(header=False), {}, np.vstack([[1, 5, 1, 1, 1, 1], GAINS])),
+    "words below the corner": (FRAME.set_axis(list("abcdef"), axis=1).to_csv(index_label="carrier"), {}, GAINS.T),
     "user unlike the others": ("user1,user2,voice\n" + TALL, {}, GAINS[:2]),
     "first user unlike": ("voice,u1,u2\n" + TALL, T, GAINS[1:]),
     "corner of an index": (pd.DataFrame(GAINS.T).to_csv(index_label="subcarrier"), {}, GAINS.T),
@@ -125,7 +139,8 @@ ADVISED = {
     "remark below": (CLEAN + "Measured on Monday\nby the lab\n", {}, GAINS),
     "setting above": ("3,6\n" + CLEAN, {}, GAINS),
     "whole index, whole gains": ("0,5,9\n1,7,2\n2,4,4\n", {}, [[5, 9], [7, 2], [4, 4]]),
-    "rounded frequencies": (saved(WITH_FREQUENCY, fmt="%.1f"), {}, GAINS),
+    "rounded axis": (saved(np.vstack([np.arange(6) / 3, GAINS]), fmt="%.2f"), {}, GAINS),
+    "uneven frequencies": (rows([[2412.5, 2417, 2422, 2437, 2452, 2462], *GAINS]), {}, GAINS),
     "one column, decimal commas": ("2,5\n0,125\n", T, [[2.5, 0.125]]),
     "loss as gain": ("ue,a,b\nnear,80,90\nfar,120,130\n", {"gain_unit": "db"}, [[1e-8, 1e-9], [1e-12, 1e-13]]),
 }
@@ -147,10 +162,31 @@ def test_the_advised_word_marks_an_unusable_subcarrier(read, unit, word):
     assert read(f"3,{word}\n4,5\n", gain_unit=unit).cnr[0, 1] == 0
 
 
+def test_letters_as_names_are_no_complex_parts(read):
+    gains = np.random.default_rng(0).exponential(size=(26, 26))
+    assert np.array_equal(read(pd.DataFrame(gains, list(ascii_uppercase), list(ascii_uppercase)).to_csv()).cnr, gains)
+
+
 def test_two_axes_that_share_a_corner(read):
     for corner in (0, np.nan):
         content = saved([corner, 1, 2, 3], WITH_FREQUENCY)
         assert read(content).cnr.tolist() == GAINS.tolist()
+
+
+@pytest.mark.parametrize("fmt", ["%.18e", "%.4g"])
+def test_a_smooth_channel_is_no_axis(read, fmt):
+    rng = np.random.default_rng(0)
+    for _ in range(100):
+        taps = rng.normal(size=(3, 4)) + 1j * rng.normal(size=(3, 4))
+        phases = np.exp(-1j * 10 ** rng.uniform(-4, -1) * np.outer(range(4), range(8)))
+        gains = abs(taps @ phases) ** 2 * [[1e3], [1], [10]]
+        assert read(saved(gains, fmt=fmt)).cnr == pytest.approx(gains, rel=1e-3)
+
+
+def test_an_axis_beside_decibels(read):
+    assert read(saved(np.vstack([MEGAHERTZ, GAINS + 80])), gain_unit="loss-db").cnr == pytest.approx(
+        1e-8 / 10 ** (GAINS / 10), rel=1e-9, abs=0
+    )
 
 
 def test_an_axis_may_skip_the_dc_subcarrier(read):
@@ -196,6 +232,7 @@ REFUSED = {
     "phases between": ("mag,phase,mag,phase\n1,0.2,3,0.4\n", {}, "column 2 .'phase'. stands among the gains"),
     "repeated pair": (pd.concat([LONG, LONG[3:4]]).to_csv(), {}, "rows 5 and 20 are for the same ue and rb"),
     "missing pair": (LONG.drop(index=7).to_csv(), {}, r"'1', '1' \(user 1, subcarrier 1\) is missing"),
+    "first value missing": ("user,tone,g\na,sc0,\na,sc1,2\nb,sc0,3\nb,sc1,1\n", {}, "row 2, column 3 .* is missing"),
     "not long": (CLEAN, {"layout": "long"}, "--layout long needs"),
     "no rows left": (CLEAN, {"header_rows": 2, "footer_rows": 1}, "leave none"),
     "no columns left": (CLEAN, {"label_columns": 9}, "leave none"),
@@ -235,8 +272,6 @@ def test_an_implausible_snr_draws_a_warning(read):
 
 
 def test_a_table_of_too_many_rows_is_refused_before_it_is_split(read, monkeypatch):
-    from hetofdm.io import limits
-
     monkeypatch.setattr(limits, "MAX_TABLE_CELLS", 5000)  # splitting the whole file would trip this first
     with pytest.raises(ValueError, match=r"3,000 users exceed the limit of 2,048; .* --transpose"):
         read(CLEAN * 1000)

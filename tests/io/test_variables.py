@@ -214,6 +214,10 @@ def test_a_workbooks_empty_and_faulty_cells_keep_their_place(path):
     book.save(path)
     with pytest.raises(ValueError, match=r"row 1, column 7 .*#DIV/0!"):
         read_channels(path)
+    book.active["A1"] = book.active["A2"] = "=B1*2"
+    book.active["G1"] = book.active["G2"] = None
+    book.save(path)
+    assert "formulas without a saved value" in read_channels(path).warnings[0]
     book.active["XFD1000000"] = "stray"
     book.save(path)
     with pytest.raises(ValueError, match="cells"):

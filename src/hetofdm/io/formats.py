@@ -5,7 +5,7 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import IO
+from typing import BinaryIO
 
 from hetofdm.io import limits
 from hetofdm.io.arrays import matlab, netcdf, numpy_files, octave
@@ -73,7 +73,7 @@ def open_source(path: Path, request: Request) -> Iterator[Source]:
             yield matlab.read_classic(stream, variable)
         else:
             limits.check_bytes(size, table=True)
-            content: IO[bytes] = stream
+            content: BinaryIO = stream
             if not path.is_file():
                 # A pipe has no size, so the read itself is bounded.
                 piped = head + stream.read(limits.MAX_TABLE_BYTES)

@@ -13,7 +13,8 @@ from hetofdm.io.source import MARGIN_OPTIONS, Lines, Request, Source
 _AXIS, _DOUBT = "axis", "doubt"
 _LONG_RUN = 8  # so many numbers in step are no accident
 _FAR = 10  # frequencies are this many times larger than the gains beside them, and more
-_STEP_TOLERANCE = 1e-3
+_STEP_TOLERANCE = 1e-6
+_FAR_IN_HERTZ = 1e5  # further above the other lines than a user close by
 _SAMPLE = 16  # lines beside an outer one that it is compared with
 
 
@@ -32,6 +33,19 @@ def is_even(values: Array) -> bool:
     steps = np.diff(values.real)
     step = np.sort(steps)[len(steps) // 2]
     return bool(np.count_nonzero(abs(steps - step) >= _STEP_TOLERANCE * abs(step)) <= len(values) // _LONG_RUN)
+
+
+def _is_smooth(line: Array) -> bool:
+    """Whether the steps change by less than their size, or all go one way."""
+    steps = np.diff(line[np.isfinite(line)])
+    return bool(abs(np.diff(steps)).sum() <= abs(steps).sum() / 2 or (steps.real >= 0).all() or (steps.real <= 0).all())
+
+
+def _is_rounded_axis(line: Array) -> bool:
+    """Written with few digits, an axis has steps of two sizes. A smooth channel has steps of all sizes."""
+    steps = np.diff(line) * np.sign(line[-1] - line[0])
+    least, most = steps.min(), steps.max()
+    return bool(0 < most <= 2 * least and (np.minimum(steps - least, most - steps) < _STEP_TOLERANCE * least).all())
 
 
 def name_lines(kind: str, numbers: Array) -> str:
@@ -61,15 +75,21 @@ def _judge(line: Array, beside: Array, *, expected: bool, plain_zero: bool = Fal
         return None  # a made-up matrix like 1,2,3; 4,5,6
     if from_zero:
         return _AXIS if fractional or length >= _LONG_RUN else _DOUBT
+    # Over a narrow band every user's gain changes smoothly, and its few digits may well change in step.
+    is_narrow = line[0] not in (0, 1) and 2 * sum(map(_is_smooth, beside)) >= len(beside)
+    likely = _DOUBT if is_narrow and abs(line).max() / _FAR_IN_HERTZ < abs(known).max() else _AXIS
     if is_even(line):
         stands_out = (far and length >= 4) or (fractional and length >= 5 - (expected and rises))
         like_an_index = (fractional and counts_from(line, 1)) or (far and (fractional or not is_whole(line)))
         if length >= _LONG_RUN or stands_out or (expected and like_an_index):
-            return _AXIS
+            return likely
         return _DOUBT if rises and (length >= 4 or expected or (far and fractional) or counts_from(line, 0)) else None
+    if length >= 5 - far and _is_rounded_axis(line) and (far or not is_whole(line)):
+        return likely if far or (length >= _LONG_RUN and fractional) else _DOUBT
+    # Whole numbers among fractions: the subcarriers that a Wi-Fi card reports, or the ids of users.
     if fractional and is_whole(line) and (rises or expected) and (length >= 4 or (expected and counts_from(line, 1))):
-        return _AXIS if rises and length >= _LONG_RUN else _DOUBT if len(set(line)) == length else None
-    # Frequencies rounded to a few digits no longer have equal steps.
+        return likely if rises and length >= _LONG_RUN else _DOUBT if len(set(line)) == length else None
+    # Uneven frequencies, or the smooth channel of a user close by.
     return _DOUBT if far and length >= 4 and (np.diff(line) >= 0).all() and line[-1] > line[0] else None
 
 

@@ -20,7 +20,7 @@ _PART = re.compile(r"(?<![a-z])(?i:(real|re|i)|imaginary|imag|im|q)(?![a-z])|(?<
 
 def names_labels(name: str) -> bool:
     """Whether the cells under this name identify their rows, like "user" or "frequency (Hz)"."""
-    return bool(axis_named(name) or _LABELS.fullmatch(name) or axes_in_corner(name))
+    return bool(axis_named(name) or _LABELS.fullmatch(" ".join(name.split())) or axes_in_corner(name))
 
 
 def names_other_quantity(name: str) -> bool:
@@ -38,7 +38,7 @@ def outside_series(names: Sequence[str]) -> list[bool]:
     stems = [re.sub(r"-?\d[\d.]*", "0", name.lower()) for name in names]
     stem, count = Counter(stems).most_common(1)[0]
     is_series = "0" in stem and count >= 2 and 2 * count >= len(names)
-    return [is_series and "0" not in other for other in stems]
+    return [is_series and "0" not in other and other not in ("", "nan", "na", "n/a") for other in stems]
 
 
 def series_numbers(names: Sequence[str]) -> list[int] | None:

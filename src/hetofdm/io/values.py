@@ -58,12 +58,19 @@ def _explain_gap(
     kind = kinds([text])[0]
     if kind == NUMBER:
         return f"is {shorten(text)!r}, whose decimal mark differs from the other cells'; see --decimal"
-    what = f"is {shorten(text)!r}, which is not a number" if text else "is empty" if source.lines else "is missing"
+    what = (
+        f"is {shorten(text)!r}, which is not a number"
+        if text
+        else "is empty"
+        if source.lines
+        else "is missing, or a key misspelt"
+    )
     if kind == WORD or (text[:1].isdigit() and source.lines):
         # Words belong to a header or to labels sooner than to a subcarrier.
         for lines in sorted(source.lines, key=lambda lines: -gaps.take(index[lines.axis], lines.axis).mean()):
             at, length = index[lines.axis], gaps.shape[lines.axis]
-            if length > 1 and at in (0, length - 1):
+            is_margin = index == (0, 0) or 2 * gaps.take(at, lines.axis).mean() >= 1
+            if length > 1 and at in (0, length - 1) and is_margin:
                 return f"{what}. If {lines.name(at)} holds no gains, pass {lines.option(at, int(at > 0), skip=True)}"
     by_subcarrier = np.moveaxis(gaps, along, 0).reshape(len(masked), -1)
     needed = by_subcarrier.any(axis=1) | masked

@@ -9,7 +9,7 @@ from hetofdm.io.tables.wide import read_wide
 
 def read_table(grid: Grid, request: Request) -> Source:
     table = Table(grid, request)
-    source = None if request.layout == "wide" else read_long(table, request)
+    source = read_long(table, request) if request.layout != "wide" else None
     if source is None:
         if request.layout == "long":
             raise ValueError("--layout long needs two or more columns of keys, like user and subcarrier, and gains")

@@ -33,14 +33,15 @@ class Grid:
     def __post_init__(self) -> None:
         self.numbers = np.array(list(self.rows), int)
         self.lengths = np.array([len(cells) for cells in self.rows.values()], int)
-        width = self.lengths.max(initial=1)
+        width = int(self.lengths.max(initial=1))
         limits.check_cells(len(self.rows) * width)
-        self.cells = np.array([cells + [""] * (width - len(cells)) for cells in self.rows.values()], object)
+        for cells in self.rows.values():
+            cells += [""] * (width - len(cells))
+        self.cells = np.array(list(self.rows.values()), object)
         self.filled = self.cells != ""
         if not self.filled.any():
-            raise ValueError(
-                "it holds only comments (lines that start with #, % or //)" if self.comments else "it is empty"
-            )
+            comments = "it holds only comments (lines that start with #, % or //); quote a label that starts so"
+            raise ValueError(comments if self.comments else "it is empty")
         self.widths = (self.filled * np.arange(1, width + 1)).max(axis=1)  # up to the last filled cell
 
     def texts(self, rows: Any, columns: Any) -> list[str]:

@@ -31,11 +31,10 @@ class Table:
             while start < len(rows) - 1 and self._is_header(rows[start], rows[start + 1 :][:SAMPLE]):
                 start += 1
         self.above, self.body = rows[:start], rows[start:]
-        while (
-            footer_rows is None and len(self.body) > 1 and names_other_quantity(name := grid.sample(self.body[-1])[0])
-        ):
-            self._warn(self.body[-1], f"({name!r}) is skipped by its name", end=True)
-            self.body = self.body[:-1]
+        for end in (end for end, count in enumerate(request.margins[0]) if count is None):
+            while len(self.body) > 1 and names_other_quantity(name := grid.sample(self.body[-end])[0]):
+                self._warn(self.body[-end], f"({name!r}) is skipped by its name", end=end)
+                self.body = np.delete(self.body, -end)
         self.names = self._names() or self._names_in_comment() or []
         if len(self.above) and not self.names and header_rows is None:
             self._warn_of_title(self.above[-1], self.body[0])
@@ -48,11 +47,10 @@ class Table:
 
     def looks_like_labels(self, column: int) -> bool:
         values = numbers(self.column(column)).real
-        return bool(
-            np.isnan(values).all() or is_whole(values) or abs(np.sign(np.diff(values)).sum()) == len(values) - 1
-        )
+        is_monotonic = (values[1:] > values[:-1]).all() or (values[1:] < values[:-1]).all()
+        return bool(np.isnan(values).any() or is_whole(values) or is_monotonic)
 
-    def _warn(self, row: int, what: str, *, end: bool = False) -> None:
+    def _warn(self, row: int, what: str, *, end: int = 0) -> None:
         number = self.grid.numbers[row]
         option = f"--footer-rows {self.last - number}" if end else f"--header-rows {number - 1}"
         self.warnings.append(f"row {number} {what}; if it holds gains, pass {option}")
@@ -62,9 +60,7 @@ class Table:
         grid = self.grid
         tail = [row for row in rows[-SAMPLE:] if count_values(grid.sample(row))]
         if not tail:
-            raise ValueError(
-                f"it holds no gains: row {self.last} has {grid.sample(rows[-1])[-1][:40]!r}, but no number"
-            )
+            raise ValueError(f"it holds no gains: row {self.last} ends with {grid.sample(rows[-1])[-1][:40]!r}")
         width = Counter(grid.widths[tail[::-1]]).most_common(1)[0][0]
         labelled = not count_values(grid.sample(tail[-1])[:1])
 
@@ -73,9 +69,8 @@ class Table:
             values = count_values(cells)
             if not values or kinds(cells)[0] != WORD or grid.widths[row] == width:
                 return not values and WORD in kinds(cells)
-            return (
-                cells[0].endswith((":", "=")) or 2 * values < len(cells) or (not labelled and grid.widths[row] < width)
-            )
+            is_setting = cells[0].endswith((":", "=")) or (not labelled and grid.widths[row] < width)
+            return is_setting or 2 * values < len(cells)
 
         start = next((n for n, row in enumerate(rows) if not is_title(row)), len(rows) - 1)
         # Settings such as "Users,3" are titles too if a full header follows them.
@@ -85,6 +80,9 @@ class Table:
         # Below a header, a lone label is a user whose gains are missing.
         if labelled and start > 1 and grid.widths[rows[start - 2 : start]].tolist() == [width, 1] != [1, 1]:
             start -= not names_labels(grid.sample(rows[start - 1])[0])
+        # So is a row of a long table, whose first key comes again.
+        while start > 1 and grid.cells[rows[start - 1], 0] in filter(None, grid.cells[rows[start:], 0]):
+            start -= 1
         for row in [row for row in rows[:start] if NUMBER in kinds(grid.sample(row))][:1]:
             self._warn(row, "holds a number, but is skipped as a title")
         return start
@@ -138,16 +136,15 @@ class Table:
     def _names_in_comment(self) -> list[str] | None:
         """A header as numpy.savetxt writes it. Prose may have a word for each column too, so that is not enough."""
         grid = self.grid
+        least, most = grid.widths[self.body].max(), grid.lengths[self.body].max()
         for comment in [text for number, text in grid.comments.items() if number < grid.numbers[self.body[0]]][::-1]:
             comment = re.sub(r" +(?=[(\[])|^(columns|fields):\s*", "", comment, flags=re.I)
             for names in (re.split(r"\s*[,;\t|]\s*", comment), comment.split()):
-                if len(names) != grid.widths[self.body].max() or NUMBER in kinds(names[:1]):
+                if not least <= len(names) <= most or NUMBER in kinds(names[:1]):
                     continue
                 labels = [self.looks_like_labels(n) for n, name in enumerate(names) if names_labels(name)]
-                is_list = len(names) > 1 and (
-                    " " not in comment or series_numbers(names[1:]) or series_numbers(names[:2])
-                )
-                if all(labels) and (labels or is_list):
+                is_list = " " not in comment or series_numbers(names[1:]) or series_numbers(names[:2])
+                if all(labels) and (labels or (is_list and len(names) > 1)):
                     return names
         return None
 
@@ -155,16 +152,13 @@ class Table:
         """The row right above a table without a header may be more than a title."""
         grid, cells = self.grid, self.grid.sample(title)
         number, width = grid.numbers[title], grid.widths[title]
+        is_like_next = number + 1 == grid.numbers[first] and grid.lengths[title] == grid.lengths[first]
         if len(cells) > 1 and all(len(cell) == 1 or cell[-1:].isdigit() for cell in cells):
             self.warnings.append(
                 f"row {number} has {width} names, but row {grid.numbers[first]} has {grid.widths[first]} cells; "
                 "say which hold no gains with --label-columns or --remark-columns"
             )
-        elif (number + 1, grid.lengths[title], WORD) == (
-            grid.numbers[first],
-            grid.lengths[first],
-            kinds(grid.sample(first))[0],
-        ):
+        elif is_like_next and kinds(grid.sample(first))[0] == WORD:
             self._warn(title, "holds no gains, so it is skipped as a title")
 
     def skipped(self, columns: Collection[int]) -> list[str]:
@@ -172,7 +166,7 @@ class Table:
         grid = self.grid
         filled = np.flatnonzero(grid.widths)
         found = {
-            "header row": grid.numbers[self.above],
+            "header row": grid.numbers[filled[filled < self.body[0]]],
             "footer row": grid.numbers[filled[filled > self.body[-1]]],
             "column": np.setdiff1d(np.flatnonzero(grid.filled[self.body].any(axis=0)), list(columns)) + 1,
             "comment row": np.array(list(grid.comments)),

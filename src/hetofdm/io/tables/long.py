@@ -2,12 +2,14 @@
 
 import math
 import re
+import unicodedata
 
 import numpy as np
 
 from hetofdm.arrays import Array
 from hetofdm.axis_names import axes_named, axis_listed
 from hetofdm.io import limits
+from hetofdm.io.cells import printable
 from hetofdm.io.margins import is_even, is_whole
 from hetofdm.io.names import complex_pairs, names_labels, names_other_quantity, series_numbers
 from hetofdm.io.source import Request, Source, listing
@@ -53,7 +55,7 @@ def read_long(table: Table, request: Request) -> Source | None:
     import pandas as pd
 
     # A key counts if it tells more rows apart. So a frequency beside the subcarrier, or a distance, does not.
-    frame = pd.DataFrame({column: grid.texts(body, column) for column in possible})
+    frame = pd.DataFrame({column: _keys(grid.texts(body, column)) for column in possible})
     keys: dict[int, str | None] = {}
     groups = 1
     for column, axis in sorted(possible.items(), key=lambda key: (key[1] not in _MATRIX, not key[1])):
@@ -79,6 +81,8 @@ def read_long(table: Table, request: Request) -> Source | None:
     variable = request.variable if request.variable in choices or grid.separator else None
     if not stated and (not choices or (across and (len(across) > 1 or None in keys.values()))):
         return None
+    if not choices:
+        raise ValueError("it is a long table, but no column beside its keys holds gains")
     if variable is not None and variable in choices:
         choices, across = {variable: choices[variable]}, []
     elif variable is not None or (len(choices) != 1 and len(across) != 1):
@@ -121,6 +125,17 @@ def read_long(table: Table, request: Request) -> Source | None:
         variable="long table" if across else f"{next(iter(choices))} of a long table",
         skipped=table.skipped([*keys, *(column for part in parts for column in part)]),
     )
+
+
+def _keys(cells: list[str]) -> list[str]:
+    """The cells, with one spelling for each key: that of its first row."""
+    distinct = list(dict.fromkeys(cells))
+    firsts: dict[object, str] = {}
+    spelling = {
+        cell: firsts.setdefault(printable(unicodedata.normalize("NFKC", cell)) if np.isnan(value) else value, cell)
+        for cell, value in zip(distinct, numbers(distinct), strict=True)
+    }
+    return [spelling[cell] for cell in cells]
 
 
 def _in_order(entries: list[str]) -> list[str]:

@@ -13,7 +13,7 @@ _KINDS = {
     WORD: re.compile(r"\d{1,3}(\.\d{1,3}){3}(:\d+)?|(\d{4}([-./])\d\d?\4\d\d?|\d\d?([-./])\d\d?\5\d\d|\d\d?:\d\d).*"),
     MISSING: re.compile(r"[-+]?nan(\(ind\))?|n/?a|<na>|null|none|missing|#[a-z/0]+[!?]|#n/a|#{3,}", re.I),
     # A number that went wrong, like "1.2.3", "[4" or "5 dB", must not pass for a label.
-    JUNK: re.compile(r"[-+(\[ ]*[.,]?\d[-+\d.,;:eij()\[\] \t]*(\S|dBm?)?|=.*", re.I),
+    JUNK: re.compile(r"[-+(\[ ]*[.,]?\d[-+\d.,;:eij()\[\] \t]*(\S|dBm?)?", re.I),
 }
 _GROUPED = {
     ".": re.compile(r"\0[-+]?[1-9]\d{0,2}(?:[,' ]\d{3})+(?=[.\0])"),
@@ -69,7 +69,10 @@ def _parse(cells: Sequence[object], decimal: str) -> Array:
 def numbers(cells: Sequence[str]) -> Array:
     """The cells' values under either decimal mark, or NaN. That is enough to tell a header or a label from gains."""
     values = _parse(cells, ".")
-    return np.where(np.isnan(values), _parse(cells, ","), values) if np.isnan(values).any() else values
+    if not np.isnan(values).any():
+        return values
+    better, worse = sorted([values, _parse(cells, ",")], key=lambda parsed: np.isnan(parsed).sum())
+    return np.where(np.isnan(better), worse, better)
 
 
 def kinds(cells: Sequence[str]) -> list[str]:

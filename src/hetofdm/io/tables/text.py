@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
 from itertools import islice
-from typing import IO, Any
+from typing import IO, Any, BinaryIO
 
 from hetofdm.io import limits
 from hetofdm.io.axes import check_size
@@ -130,8 +130,9 @@ def _check_length(stream: IO[str], request: Request) -> None:
         check_size(replace(preview, shape=(preview.shape[0] + rest, preview.shape[1])), request)
 
 
-def read_text(content: IO[bytes], request: Request) -> Source:
+def read_text(content: BinaryIO, request: Request) -> Source:
     head = content.read(4096)
+    content.seek(0)
     encoding = request.encoding or _encoding(head)
     sample = head.decode(encoding, "replace").replace("\r", "\n").rstrip("\x1a")
     if len(re.findall("[\x00-\x08\x0e-\x19]", sample)) > max(2, len(sample) / 20):
@@ -141,17 +142,16 @@ def read_text(content: IO[bytes], request: Request) -> Source:
             raise ValueError(advice)
 
     warnings: list[str] = []
-    stream = io.TextIOWrapper(content, encoding)
-    try:
+    with io.TextIOWrapper(content, encoding) as stream:
+        try:
+            _check_length(stream, request)
+        except UnicodeError:
+            # Digits are the same in every code page, so only labels can suffer.
+            warnings.append(f"the file is not valid {encoding.upper()}, so labels may be garbled; give its --encoding")
+            stream.seek(0)
+            stream.reconfigure(encoding="cp1252" if encoding == "utf-8" else encoding, errors="replace")
+            _check_length(stream, request)
         stream.seek(0)
-        _check_length(stream, request)
-    except UnicodeError:
-        # Digits are the same in every code page, so only labels can suffer.
-        warnings.append(f"the file is not valid {encoding.upper()}, so labels may show wrong letters; see --encoding")
-        stream = io.TextIOWrapper(stream.detach(), "cp1252" if encoding == "utf-8" else encoding, "replace")
-        stream.seek(0)
-        _check_length(stream, request)
-    stream.seek(0)
-    source = read_table(_grid(stream, request, warnings), request)
+        source = read_table(_grid(stream, request, warnings), request)
     source.warnings[:0] = warnings
     return source

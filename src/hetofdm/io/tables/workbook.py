@@ -14,7 +14,7 @@ from hetofdm.io.tables.grid import Grid, comment_in
 
 _COLUMN = re.compile(rb' r="([A-Z]+)\d+"(?! s="\d+"(?: t="\w+")? ?/>)')  # of a cell that has more than a style
 _ERROR = re.compile(rb"<v>(#[^<]*)</v>")
-_UNSAVED = re.compile(rb"<f(?: [^>]*)?(?:/>|>([^<]*)</f>)(?:<v ?/>|<v></v>)?</c>")
+_UNSAVED = re.compile(rb'<f(?<!t="str"><f)(?: [^>]*)?(?:/>|>([^<]*)</f>)(?:<v ?/>|<v></v>)?</c>')
 
 
 def _column_number(letters: bytes) -> int:
@@ -40,8 +40,7 @@ def _read_sheet(book: Any, title: str, xml: bytes) -> dict[int, list[Any]]:
     for pattern, prefix in ((_ERROR, ""), (_UNSAVED, "=")):
         for match in pattern.finditer(xml):
             row, column = _cell_before(xml, match.start())
-            if prefix != "=" or b't="str"' not in xml[xml.rfind(b"<c ", 0, match.start()) : match.start()]:
-                rows[row][column - 1] = prefix + html.unescape((match[1] or b"").decode())
+            rows[row][column - 1] = prefix + html.unescape((match[1] or b"").decode())
     return {number: cells for number, cells in rows.items() if cells}
 
 
@@ -72,6 +71,8 @@ def read_workbook(path: Path, archive: zipfile.ZipFile, request: Request) -> Sou
     source = read_table(Grid({n: cells for n, cells in rows.items() if n not in comments}, comments), request)
     if request.variable and not wanted and not source.variable.startswith(f"{request.variable} of"):
         raise ValueError(unknown)
+    if _UNSAVED.search(xml):
+        source.warnings.append("formulas without a saved value are read as text, not as gains")
     source.variable = ", ".join(filter(None, [f"sheet {title}", source.variable]))
     source.skipped += [f"sheet {other}" for other in sheets if other != title]
     return source
