@@ -167,6 +167,10 @@ def test_letters_as_names_are_no_complex_parts(read):
     assert np.array_equal(read(pd.DataFrame(gains, list(ascii_uppercase), list(ascii_uppercase)).to_csv()).cnr, gains)
 
 
+def test_numbered_users_keep_their_numbers(read):
+    assert read(SILENT["comment header, spaces"]).user_labels == ("7", "3", "5")
+
+
 def test_two_axes_that_share_a_corner(read):
     for corner in (0, np.nan):
         content = saved([corner, 1, 2, 3], WITH_FREQUENCY)

@@ -1,6 +1,7 @@
 """From a user's file to checked channel gain-to-noise ratios."""
 
 import os
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -99,7 +100,8 @@ def read_channels(
     )
     _check(request)
     try:
-        with open_source(Path(path), request) as source:
+        # Infinite and overflowing values are looked for afterwards, where they can be named.
+        with open_source(Path(path), request) as source, np.errstate(over="ignore", invalid="ignore"):
             return _channels(Path(path), drop_single_axes(source, request), request, gain_unit, noise, power)
     except (ImportError, MemoryError):
         raise
@@ -155,11 +157,16 @@ def _channels(path: Path, source: Source, request: Request, unit: str, noise: fl
         cnr, names, lengths["users"] = cnr[None], ("users", *names), 1
     order = [name for name in AXES if name in names]
     cnr = np.ascontiguousarray(cnr.transpose([names.index(name) for name in order]))
-    user_labels = tuple((printable(labels[k]) if labels else "") or str(k) for k in range(lengths["users"]))
+    user_labels = tuple((_label(labels[k]) if labels else "") or str(k) for k in range(lengths["users"]))
     if source.lines and request.layout is None:
         warnings += doubts.of_users(user_labels)
     summary = _summary(path, source, cnr, order, masked)
     return Channels(cnr, "stations" in names, user_labels, tuple(map(printable, warnings)), summary)
+
+
+def _label(text: str) -> str:
+    """Printable, and without the exponent that savetxt gives a user's number."""
+    return f"{float(text):.15g}" if re.fullmatch(r"\d\.\d+e[-+]\d\d", text) else printable(text)
 
 
 def _summary(path: Path, source: Source, cnr: Array, axes: list[str], masked: Array) -> str:

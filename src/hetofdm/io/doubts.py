@@ -10,9 +10,9 @@ from hetofdm.arrays import Array
 from hetofdm.axis_names import axis_named
 from hetofdm.io.axes import TRANSPOSE, is_tall
 from hetofdm.io.cells import shorten
-from hetofdm.io.margins import is_even
 from hetofdm.io.mask import format_mask
 from hetofdm.io.source import Source
+from hetofdm.io.spacing import is_even
 from hetofdm.io.tables.numerals import numbers
 
 # Fading lifts a gain some tens of times above its link's median, and a filter some hundreds.
@@ -56,7 +56,8 @@ def of_variable(source: Source, values: Array) -> list[str]:
 def of_unit(caption: str, unit: str, values: Array) -> list[str]:
     """Where the file's words name another unit than the one that its real values are read in."""
     in_db = _DECIBELS.search(caption)
-    if _LOSS.search(caption) and np.count_nonzero(values > 1) > np.count_nonzero(values < 1):
+    is_loss = _LOSS.search(caption) and not re.search(r"[sc]i?nr", caption, re.I)  # an SNR may include a path loss
+    if is_loss and np.count_nonzero(values > 1) > np.count_nonzero(values < 1):
         said, meant = "a loss", "loss-db"
     elif in_db and unit != "loss-db":
         said, meant = "dB", "db"
@@ -66,9 +67,8 @@ def of_unit(caption: str, unit: str, values: Array) -> list[str]:
         said, meant = "linear values", "linear"
     else:
         return []
-    return [f"the file mentions {said}, but is read as {unit}; if it holds that, pass --gain-unit {meant}"] * (
-        meant != unit
-    )
+    warning = f"the file mentions {said}, but is read as {unit}; if it holds that, pass --gain-unit {meant}"
+    return [warning] if meant != unit else []
 
 
 def of_snr(links: Array, power: float, unit: str) -> list[str]:

@@ -6,91 +6,11 @@ import numpy as np
 
 from hetofdm.arrays import Array
 from hetofdm.axis_names import axis_listed
-from hetofdm.io.cells import shorten
 from hetofdm.io.mask import format_mask, mask_ranges
-from hetofdm.io.source import MARGIN_OPTIONS, Lines, Request, Source
+from hetofdm.io.source import MARGIN_OPTIONS, Lines, Request, Source, name_lines
+from hetofdm.io.spacing import AXIS, DOUBT, counts_from, judge
 
-_AXIS, _DOUBT = "axis", "doubt"
-_LONG_RUN = 8  # so many numbers in step are no accident
-_FAR = 10  # frequencies are this many times larger than the gains beside them, and more
-_STEP_TOLERANCE = 1e-6
-_FAR_IN_HERTZ = 1e5  # further above the other lines than a user close by
 _SAMPLE = 16  # lines beside an outer one that it is compared with
-
-
-def is_whole(values: Array) -> bool:
-    return bool(np.all(np.isfinite(values) & (values == np.round(values))))
-
-
-def counts_from(values: Array, *starts: int) -> bool:
-    return any(np.array_equal(values, start + np.arange(len(values))) for start in starts)
-
-
-def is_even(values: Array) -> bool:
-    """Whether three or more values advance in equal steps. A long run may have a few gaps, as at the DC subcarrier."""
-    if len(values) < 3 or not np.isfinite(values).all() or values.imag.any():
-        return False
-    steps = np.diff(values.real)
-    step = np.sort(steps)[len(steps) // 2]
-    return bool(np.count_nonzero(abs(steps - step) >= _STEP_TOLERANCE * abs(step)) <= len(values) // _LONG_RUN)
-
-
-def _is_smooth(line: Array) -> bool:
-    """Whether the steps change by less than their size, or all go one way."""
-    steps = np.diff(line[np.isfinite(line)])
-    return bool(abs(np.diff(steps)).sum() <= abs(steps).sum() / 2 or (steps.real >= 0).all() or (steps.real <= 0).all())
-
-
-def _is_rounded_axis(line: Array) -> bool:
-    """Written with few digits, an axis has steps of two sizes. A smooth channel has steps of all sizes."""
-    steps = np.diff(line) * np.sign(line[-1] - line[0])
-    least, most = steps.min(), steps.max()
-    return bool(0 < most <= 2 * least and (np.minimum(steps - least, most - steps) < _STEP_TOLERANCE * least).all())
-
-
-def name_lines(kind: str, numbers: Array) -> str:
-    """Like "row 1" or "columns 1-2,7"."""
-    return f"{kind}{'s' * (len(numbers) > 1)} {shorten(format_mask(np.bincount(numbers) > 0))}"
-
-
-def _judge(line: Array, beside: Array, *, expected: bool, plain_zero: bool = False) -> str | None:
-    """Whether an outer line is an axis, may be one, or is gains.
-
-    Args:
-        beside: Some of the lines next to it.
-        expected: Whether it stands where a missing index would. Other lines need more evidence.
-        plain_zero: Whether it starts with the text "0", as pandas' index does.
-    """
-    known = beside[np.isfinite(beside) & (beside != 0)]
-    if not known.size or not np.isfinite(line).all() or line.imag.any():
-        return None
-    line, length = line.real, len(line)
-    fractional = np.mean(known != np.round(known.real)) > 0.5 or bool(known.imag.any())
-    far = abs(line).max() / _FAR > abs(known).max() or (line.min() < 0 < known.real.min() and length >= 4)
-    rises = bool((np.diff(line) > 0).all())
-    from_zero = expected and counts_from(line, 0)
-    if length == 1:
-        return _DOUBT if from_zero and plain_zero and not is_whole(known) else None
-    if not (from_zero and plain_zero) and 2 * sum(map(is_even, beside)) > len(beside):
-        return None  # a made-up matrix like 1,2,3; 4,5,6
-    if from_zero:
-        return _AXIS if fractional or length >= _LONG_RUN else _DOUBT
-    # Over a narrow band every user's gain changes smoothly, and its few digits may well change in step.
-    is_narrow = line[0] not in (0, 1) and 2 * sum(map(_is_smooth, beside)) >= len(beside)
-    likely = _DOUBT if is_narrow and abs(line).max() / _FAR_IN_HERTZ < abs(known).max() else _AXIS
-    if is_even(line):
-        stands_out = (far and length >= 4) or (fractional and length >= 5 - (expected and rises))
-        like_an_index = (fractional and counts_from(line, 1)) or (far and (fractional or not is_whole(line)))
-        if length >= _LONG_RUN or stands_out or (expected and like_an_index):
-            return likely
-        return _DOUBT if rises and (length >= 4 or expected or (far and fractional) or counts_from(line, 0)) else None
-    if length >= 5 - far and _is_rounded_axis(line) and (far or not is_whole(line)):
-        return likely if far or (length >= _LONG_RUN and fractional) else _DOUBT
-    # Whole numbers among fractions: the subcarriers that a Wi-Fi card reports, or the ids of users.
-    if fractional and is_whole(line) and (rises or expected) and (length >= 4 or (expected and counts_from(line, 1))):
-        return likely if rises and length >= _LONG_RUN else _DOUBT if len(set(line)) == length else None
-    # Uneven frequencies, or the smooth channel of a user close by.
-    return _DOUBT if far and length >= 4 and (np.diff(line) >= 0).all() and line[-1] > line[0] else None
 
 
 class _Trimmer:
@@ -128,7 +48,7 @@ class _Trimmer:
         # A row with a label of its own, like "anna", is less likely to be an axis than a column with a name.
         is_claimed = label[-1:].isdigit() if axis else bool(label) and not counts_from(line, 0)
         expected = not (end or self.labels[1 - axis] or is_claimed) and (is_text or len(line) > 2)
-        return _judge(line, beside, expected=expected, plain_zero=plain_zero)
+        return judge(line, beside, expected=expected, plain_zero=plain_zero)
 
     def _spacing(self, axis: int, position: int) -> str:
         line = self._line(axis, np.array([position]))[0]
@@ -151,14 +71,14 @@ class _Trimmer:
 
     def skip_axes(self) -> None:
         sides = [(axis, end) for end in (0, 1) for axis in (0, 1)]
-        if self.verdict(0, 0, start=1) == self.verdict(1, 0, start=1) == _AXIS:  # they share a corner
+        if self.verdict(0, 0, start=1) == self.verdict(1, 0, start=1) == AXIS:  # they share a corner
             self.skip_axis(0, 0)
             self.skip_axis(1, 0)
         for axis, end in sides * 2:  # twice, for an index beside a frequency
-            if self.verdict(axis, end) == _AXIS:
+            if self.verdict(axis, end) == AXIS:
                 self.skip_axis(axis, end)
         for axis, end in sides:
-            if self.verdict(axis, end) == _DOUBT:
+            if self.verdict(axis, end) == DOUBT:
                 position = self.kept[axis][-end]
                 option = self.lines[axis].option(position, end, skip=True)
                 self.source.warnings.append(

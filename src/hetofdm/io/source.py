@@ -8,6 +8,7 @@ import numpy as np
 
 from hetofdm.arrays import Array
 from hetofdm.io.cells import printable, shorten
+from hetofdm.io.mask import format_mask
 
 # The option that says how many rows (axis 0) or columns (axis 1) at the start and at the end hold no gains.
 MARGIN_OPTIONS = (("--header-rows", "--footer-rows"), ("--label-columns", "--remark-columns"))
@@ -83,6 +84,11 @@ class Source:
     caption: str = ""
     skipped: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+
+
+def name_lines(kind: str, numbers: Array) -> str:
+    """Like "row 1" or "columns 1-2,7"."""
+    return f"{kind}{'s' * (len(numbers) > 1)} {shorten(format_mask(np.bincount(numbers) > 0))}"
 
 
 def listing(names: Sequence[str]) -> str:

@@ -15,16 +15,15 @@ GAIN_UNITS = tuple(_NO_GAIN)
 
 def to_cnr(source: Source, values: Array, names: tuple[str, ...], unit: str, noise: float, masked: Array) -> Array:
     along = names.index("subcarriers")
-    with np.errstate(over="ignore", invalid="ignore"):
-        if values.dtype.kind == "c":
-            if unit.endswith("db"):
-                raise ValueError(f"it holds complex coefficients, which cannot be in dB; drop --gain-unit {unit}")
-            cnr = (values.real**2 + values.imag**2) / noise
-        elif unit.endswith("db"):
-            cnr = from_db(values if unit == "db" else -values) / noise
-        else:
-            # An amplitude keeps its sign, so that a negative one is caught like a negative gain.
-            cnr = (values * np.abs(values) if unit == "amplitude" else values) / noise
+    if values.dtype.kind == "c":
+        if unit.endswith("db"):
+            raise ValueError(f"it holds complex coefficients, which cannot be in dB; drop --gain-unit {unit}")
+        cnr = (values.real**2 + values.imag**2) / noise
+    elif unit.endswith("db"):
+        cnr = from_db(values if unit == "db" else -values) / noise
+    else:
+        # An amplitude keeps its sign, so that a negative one is caught like a negative gain.
+        cnr = (values * np.abs(values) if unit == "amplitude" else values) / noise
     np.moveaxis(cnr, along, 0)[masked] = 0.0
     invalid = ~(np.isfinite(cnr) & (cnr >= 0))
     if not invalid.any():
@@ -42,9 +41,9 @@ def to_cnr(source: Source, values: Array, names: tuple[str, ...], unit: str, noi
     elif np.isnan(value):
         cause = _explain_gap(source, np.isnan(values), index, along, text, unit, masked)
     elif np.isinf(value):
-        cause = f"is {shown}, but a gain must be finite" + "; in dB, pass --gain-unit db" * bool(
-            value.real < 0 and unit != "loss-db"
-        )
+        cause = f"is {shown}, but a gain must be finite"
+        if value.real < 0 and unit != "loss-db":
+            cause += ". If the file is in dB, pass --gain-unit db"
     elif cnr[index] < 0:
         cause = f"is {shown}, but a gain cannot be negative. If the file is in dB, pass --gain-unit db"
     else:
@@ -58,13 +57,8 @@ def _explain_gap(
     kind = kinds([text])[0]
     if kind == NUMBER:
         return f"is {shorten(text)!r}, whose decimal mark differs from the other cells'; see --decimal"
-    what = (
-        f"is {shorten(text)!r}, which is not a number"
-        if text
-        else "is empty"
-        if source.lines
-        else "is missing, or a key misspelt"
-    )
+    absent = "is empty" if source.lines else "is missing, or a key misspelt"
+    what = f"is {shorten(text)!r}, which is not a number" if text else absent
     if kind == WORD or (text[:1].isdigit() and source.lines):
         # Words belong to a header or to labels sooner than to a subcarrier.
         for lines in sorted(source.lines, key=lambda lines: -gaps.take(index[lines.axis], lines.axis).mean()):

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from hetofdm.io.margins import counts_from
 from hetofdm.io.names import names_labels, names_other_quantity, outside_series
 from hetofdm.io.source import Lines, Request
+from hetofdm.io.spacing import counts_from
 from hetofdm.io.tables.headers import Table
 from hetofdm.io.tables.numerals import NUMBER, WORD, count_values, kinds, numbers
 
@@ -18,7 +18,7 @@ class Columns:
         self.table, grid = table, table.grid
         width, last = grid.lengths[table.body].max(), grid.widths[[*table.above[-1:], *table.body]].max()
         self.lines = Lines(1, np.arange(1, width + 1), last, np.zeros(width, bool))
-        self.kept = list(range(before or 0, min(last - after, width) if after else width))
+        self.kept = list(range(before or 0, width if after is None else min(last - after, width)))
         if not self.kept:
             raise ValueError(f"--label-columns and --remark-columns leave none of its {last} column(s)")
         self.labels = [column for column in range(before or 0) if any(table.column(column))]

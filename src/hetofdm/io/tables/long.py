@@ -10,9 +10,9 @@ from hetofdm.arrays import Array
 from hetofdm.axis_names import axes_named, axis_listed
 from hetofdm.io import limits
 from hetofdm.io.cells import printable
-from hetofdm.io.margins import is_even, is_whole
 from hetofdm.io.names import complex_pairs, names_labels, names_other_quantity, series_numbers
 from hetofdm.io.source import Request, Source, listing
+from hetofdm.io.spacing import is_even, is_whole
 from hetofdm.io.tables.headers import Table
 from hetofdm.io.tables.numerals import NUMBER, count_values, kinds, numbers, spell
 

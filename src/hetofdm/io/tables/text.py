@@ -117,8 +117,9 @@ def _grid(text: Iterable[str], request: Request, warnings: list[str]) -> Grid:
 def _check_length(stream: IO[str], request: Request) -> None:
     """Refuse a table with too many rows from its first lines and a count of the others."""
     head = list(islice(stream, _PREVIEW + (request.margins[0][0] or 0)))
-    rest = sum(1 for line in stream if line.lstrip(" \t,;|")[:1] not in "\n#%/")
-    limits.check_lines(rest)
+    starts = Counter(line.lstrip(" \t,;|")[:1] for line in stream)
+    limits.check_lines(len(head) + starts.total())
+    rest = sum(count for start, count in starts.items() if start not in "\n#%/")
     if rest > limits.MAX_LENGTH["users"]:
         try:
             grid = _grid(head, request, [])

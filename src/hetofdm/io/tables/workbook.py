@@ -31,7 +31,7 @@ def _cell_before(xml: bytes, position: int) -> tuple[int, int]:
 def _read_sheet(book: Any, title: str, xml: bytes) -> dict[int, list[Any]]:
     """calamine fills the whole range and shows errors and unsaved formulas as empty, so the XML is asked for those."""
     width = max(map(_column_number, set(_COLUMN.findall(xml))), default=0)
-    height = _cell_before(xml, xml.rfind(b"c>"))[0]
+    height = _cell_before(xml, xml.rfind(b"</c>"))[0]
     limits.check_cells(width * height)
     rows = dict(enumerate(book.get_sheet_by_name(title).to_python(skip_empty_area=False), start=1))
     for number in range(1, max(height, len(rows)) + 1):
@@ -49,10 +49,8 @@ def read_workbook(path: Path, archive: zipfile.ZipFile, request: Request) -> Sou
 
     links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
     parts = {link.get("Id"): "xl/" + link.attrib["Target"].removeprefix("/xl/") for link in links}
-    sheets = {
-        sheet.attrib["name"]: sheet
-        for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet")
-    }
+    listed = ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet")
+    sheets = {sheet.attrib["name"]: sheet for sheet in listed}
     wanted = [title for title in sheets if title == request.variable]
     contents = {}
     for title in wanted or [title for title, sheet in sheets.items() if sheet.get("state", "visible") == "visible"]:
