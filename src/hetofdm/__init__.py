@@ -8,6 +8,7 @@ from hetofdm.comparison import Comparison, compare
 from hetofdm.methods import DualBound, dual_bound, fill_power, solve
 from hetofdm.power.single_user import load_bits, waterfill
 from hetofdm.problem import MulticellProblem, Problem
+from hetofdm.tables import RateTable
 
 __version__ = "1.1.0"
 __all__ = [
@@ -17,6 +18,7 @@ __all__ = [
     "DualBound",
     "MulticellProblem",
     "Problem",
+    "RateTable",
     "Result",
     "audit",
     "compare",

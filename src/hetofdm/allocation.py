@@ -1,13 +1,13 @@
 """Allocations, results, and the audit that checks an allocation against its problem."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hetofdm.arrays import LN2, Array, real_number
-from hetofdm.problem import BaseProblem, check_problem
+from hetofdm.arrays import LN2, Array, from_db, real_number
+from hetofdm.problem import BaseProblem, check_problem, rate_model
 
 if TYPE_CHECKING:
     import xarray
@@ -32,21 +32,22 @@ class Allocation:
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """What a method found. Every field but `method` starts with the problem's batch axes.
+    """What a method found. Every field but `method` and `units` starts with the problem's batch axes.
 
     Attributes:
         user: Index of the user on each subcarrier, -1 where it is unused.
         station: Index of the station on each subcarrier, -1 where it is unused.
         power: Power on each subcarrier, in watts.
-        rate: Rate on each subcarrier, in bit per OFDM symbol.
+        rate: Rate on each subcarrier, in bit per OFDM symbol; with a bandwidth, in bit/s.
         user_rate: Rate of each user, less any signalling overhead.
-        objective: Weighted sum rate, or total power if there is no RA user. NaN without an allocation.
+        objective: Weighted sum rate, total power without RA users, or energy efficiency. NaN without an allocation.
         bound: No allocation has a better objective. NaN if the method computes no bound.
         gap: The distance from objective to bound, relative to the larger of the two.
         iterations: Sweeps, Newton steps, nodes or assignments, as the method counts them.
         status: "optimal" (gap proven within tolerance), "feasible", "infeasible" (proven), or
             "not-found" (this method found no feasible allocation; "branch-and-bound" can settle it).
         method: The method's name.
+        units: The unit of each field that has one.
     """
 
     user: Array
@@ -60,6 +61,9 @@ class Result:
     iterations: Any
     status: Any
     method: str
+    units: dict[str, str] = field(
+        default_factory=lambda: {"power": "W", "rate": "bit/symbol", "user_rate": "bit/symbol"}
+    )
 
     def to_xarray(self) -> "xarray.Dataset":
         """The result with named dimensions: `realization` (or `batch_0`, ...), `subcarrier`, `user_index`."""
@@ -69,14 +73,13 @@ class Result:
         batch = ("realization",) if rank == 1 else tuple(f"batch_{axis}" for axis in range(rank))
         inner = dict.fromkeys(("user", "station", "power", "rate"), ("subcarrier",))
         inner["user_rate"] = ("user_index",)
-        units = {"power": "W", "rate": "bit/symbol", "user_rate": "bit/symbol"}
-        names = [field.name for field in fields(self) if field.name != "method"]
+        names = [each.name for each in fields(self) if each.name not in ("method", "units")]
         return xarray.Dataset(
             {
                 name: (
                     batch + inner.get(name, ()),
                     getattr(self, name),
-                    {"units": units[name]} if name in units else {},
+                    {"units": self.units[name]} if name in self.units else {},
                 )
                 for name in names
             },
@@ -89,12 +92,13 @@ class Audit:
     """An allocation's rates and constraints, recomputed from its powers alone.
 
     Attributes:
-        user_rate: Rate of each user, in bit per OFDM symbol.
+        user_rate: Rate of each user, in the problem's `rate_unit`.
         station_power: Power that each station spends, in watts.
-        objective: Weighted sum rate, or total power if there is no RA user.
+        objective: Weighted sum rate, total power if there is no RA user, or energy efficiency.
         violations: For each rule, which realisations break it. The rules are "assignment" (an index out
             of range, or power without a user), "negative-power" (NaN and infinity too), "power-limit",
-            "min-rate" and "one-station" (a user of an unsynchronised cluster has several).
+            "min-rate", "one-station" (a user of an unsynchronised cluster has several) and, if the problem has
+            a mask, "max-power".
         ok: True where no rule is broken.
     """
 
@@ -103,6 +107,19 @@ class Audit:
     objective: Any
     violations: dict[str, Any]
     ok: Any
+
+
+def units_of(problem: BaseProblem) -> dict[str, str]:
+    rate, objective = problem.rate_unit, problem.objective_unit
+    return {"power": "W", "rate": rate, "user_rate": rate, "objective": objective, "bound": objective}
+
+
+def objective_of(problem: BaseProblem, user_rate: Array, power: Array) -> Any:
+    """From each user's rate and each subcarrier's power."""
+    weighted_rate, total = (problem.weights * user_rate).sum(axis=-1), power.sum(axis=-1)
+    if problem.circuit_power is not None:
+        return weighted_rate / (problem.circuit_power + total)
+    return np.where(problem.minimizes_power, total, weighted_rate)[()]
 
 
 def per_subcarrier(problem: BaseProblem, name: str, value: ArrayLike | None) -> Array:
@@ -136,7 +153,11 @@ def audit(problem: BaseProblem, allocation: Allocation | Result, *, tolerance: f
     station_index = np.where(served, station, 0).astype(int)[..., None]
     user_cnr = np.take_along_axis(problem.station_cnr, user_index, axis=-3)[..., 0, :, :]
     cnr = np.take_along_axis(user_cnr, station_index, axis=-1)[..., 0]
-    rate = np.where(served, np.log1p(power * cnr) / LN2, 0.0)
+    snr, rates = power * cnr / from_db(problem.snr_gap_db), rate_model(problem)
+    # A level counts as reached within the tolerance; a continuous rate gains nothing by that.
+    nats, reached = rates.carried(snr), rates.carried(snr * (1 + tolerance))
+    nats = np.where(reached > nats * (1 + 2 * tolerance), reached, nats)
+    rate = np.where(served, nats / LN2, 0.0) * (problem.bandwidth or 1.0)
 
     user_rate = (of_user * rate[..., None, :]).sum(axis=-1)
     station_power = (of_station * power[..., None, :]).sum(axis=-1)
@@ -148,6 +169,8 @@ def audit(problem: BaseProblem, allocation: Allocation | Result, *, tolerance: f
         "min-rate": (user_rate < problem.min_rates * (1 - tolerance)).any(axis=-1),
         "one-station": (links.sum(axis=-1) > 1).any(axis=-1) & (not problem.synchronized),
     }
-    weighted_rate = (problem.weights * user_rate).sum(axis=-1)
-    objective = np.where(problem.minimizes_power, power.sum(axis=-1), weighted_rate)[()]
+    if problem.max_power is not None:
+        mask = np.take_along_axis(problem.station_mask, station_index, axis=-1)[..., 0]
+        violations["max-power"] = (served & (power > mask * (1 + tolerance))).any(axis=-1)
+    objective = objective_of(problem, user_rate, power)
     return Audit(user_rate, station_power, objective, violations, ~np.any(list(violations.values()), axis=0))

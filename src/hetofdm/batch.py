@@ -6,7 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from hetofdm.arrays import LN2, Array
+from hetofdm.arrays import LN2, Array, from_db
 from hetofdm.problem import BaseProblem
 
 # Unusable subcarriers and starved users give log(0) and overflow on purpose; the kernels mask them.
@@ -57,10 +57,13 @@ class Batch(Rows):
     power_cost: Array  # (B,)
     power_unit: Array  # (B,) watts for each unit of power
     value_unit: Array  # (B,) the user's objective for each unit of value; negative for a power
+    rate_unit: float  # the user's rate for one bit a symbol
     one_station: bool  # each user may have one station only
 
     @classmethod
     def of(cls, problem: BaseProblem) -> "Batch":
+        if any(getattr(problem, name) is not None for name in ("max_power", "max_bits", "table", "circuit_power")):
+            raise ValueError("the solvers do not take max_power, max_bits, table or circuit_power")
         users, subcarriers, stations = problem.station_cnr.shape[-3:]
         cnr = problem.station_cnr.reshape(-1, users, subcarriers, stations)
         weights = problem.weights.reshape(-1, users)
@@ -70,14 +73,17 @@ class Batch(Rows):
         strongest[strongest == 0] = 1.0
         gain /= strongest[:, None, None, None]
         gain[gain < 1e-250] = 0.0  # sums of reciprocals must stay finite
+        strongest /= from_db(problem.snr_gap_db)
+        rate_unit = problem.bandwidth or 1.0
         return cls(
             gain=gain,
             weights=weights / np.where(heaviest > 0, heaviest, 1.0)[:, None],
-            min_rates=min_rates * LN2,
+            min_rates=min_rates / rate_unit * LN2,
             power=problem.station_power.reshape(-1, stations) * strongest[:, None],
             power_cost=(heaviest == 0).astype(float),
             power_unit=1 / strongest,
-            value_unit=np.where(heaviest > 0, heaviest / LN2, -1 / strongest),
+            value_unit=np.where(heaviest > 0, heaviest * rate_unit / LN2, -1 / strongest),
+            rate_unit=rate_unit,
             one_station=not problem.synchronized or stations == 1,
         )
 

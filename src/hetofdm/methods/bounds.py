@@ -84,7 +84,7 @@ def _bound_chunk(method: str, tolerance: float, overhead: float, chunk: BaseProb
     multipliers = np.where(domain.frozen, 0.0, bound.prices - domain.lower) * np.abs(batch.value_unit)[:, None]
     return {
         "value": bound.value * batch.value_unit + 0.0,
-        "rate_multipliers": multipliers[:, :users] * LN2,
+        "rate_multipliers": multipliers[:, :users] * LN2 / batch.rate_unit,
         "power_multipliers": multipliers[:, users:] / batch.power_unit[:, None],
         "iterations": bound.evaluations,
         "converged": bound.converged,

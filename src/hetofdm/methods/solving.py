@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hetofdm.allocation import FEASIBLE, INFEASIBLE, NOT_FOUND, OPTIMAL, Result, per_subcarrier
+from hetofdm.allocation import FEASIBLE, INFEASIBLE, NOT_FOUND, OPTIMAL, Result, per_subcarrier, units_of
 from hetofdm.arrays import LN2, Array, real_number, reject
 from hetofdm.batch import Batch, pick, quiet, relative_gap, sum_by
 from hetofdm.cover import servable
@@ -50,7 +50,7 @@ def solve(
         if not chosen.takes_step:
             raise ValueError(f"method {method!r} takes no step: rounding would make its rates unequal")
     kernel = partial(_solve_chunk, chosen, options, step)
-    return Result(**map_chunks(kernel, problem, n_jobs, progress), method=method)
+    return Result(**map_chunks(kernel, problem, n_jobs, progress), method=method, units=units_of(problem))
 
 
 def solve_each_iteration(problem: BaseProblem, method: str, **options: Any) -> Iterator[Result]:
@@ -59,7 +59,7 @@ def solve_each_iteration(problem: BaseProblem, method: str, **options: Any) -> I
     batch = Batch.of(problem)
     possible = servable(batch)
     for outcome in chosen.run(batch[possible], **options) if possible.any() else [None] * options.get("iterations", 1):
-        yield Result(**_fields(batch, possible, outcome), method=method)
+        yield Result(**_fields(batch, possible, outcome), method=method, units=units_of(problem))
 
 
 def fill_power(problem: BaseProblem, user: ArrayLike, station: ArrayLike | None = None) -> Result:
@@ -86,7 +86,7 @@ def fill_power(problem: BaseProblem, user: ArrayLike, station: ArrayLike | None 
         reject("station", stations, elsewhere.reshape(stations.shape), rule)
     outcome = Outcome(fill(batch, links.pair), np.zeros(len(batch), int))
     fields = _fields(batch, np.ones(len(batch), bool), outcome)
-    return Result(**in_batch_shape(problem, fields), method="fill-power")
+    return Result(**in_batch_shape(problem, fields), method="fill-power", units=units_of(problem))
 
 
 def _solve_chunk(method: Method, options: dict[str, Any], step: float | None, chunk: BaseProblem) -> dict[str, Array]:
@@ -102,7 +102,7 @@ def _solve_chunk(method: Method, options: dict[str, Any], step: float | None, ch
         return _fields(batch, possible, run(part))
     fields = _fields(batch, possible, with_discrete_rates(run, part, step * LN2))
     for name in ("rate", "user_rate"):  # exact multiples, without the trace of the way through nats
-        fields[name] = np.round(fields[name] / step) * step
+        fields[name] = np.round(fields[name] / (step * batch.rate_unit)) * (step * batch.rate_unit)
     weighted = np.vecdot(chunk.weights, fields["user_rate"])
     fields["objective"] = np.where(chunk.minimizes_power | np.isnan(fields["objective"]), fields["objective"], weighted)
     return fields
@@ -132,8 +132,8 @@ def _fields(batch: Batch, possible: Array, outcome: Outcome | None) -> dict[str,
         "user": user,
         "station": np.where(pair >= 0, pair % stations, -1),
         "power": power * batch.power_unit[:, None],
-        "rate": rate / LN2,
-        "user_rate": np.maximum(sum_by(np.maximum(user, 0), rate, users) - overhead, 0) / LN2,
+        "rate": rate / LN2 * batch.rate_unit,
+        "user_rate": np.maximum(sum_by(np.maximum(user, 0), rate, users) - overhead, 0) / LN2 * batch.rate_unit,
         "objective": np.where(found, value * batch.value_unit + 0.0, np.nan),
         "bound": np.where(bound > -np.inf, bound * batch.value_unit + 0.0, np.nan),
         "gap": gap,

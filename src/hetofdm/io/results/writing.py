@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 
 def _fields(result: Result) -> dict[str, Array]:
-    return {field.name: np.asarray(getattr(result, field.name)) for field in fields(result)}
+    return {field.name: np.asarray(getattr(result, field.name)) for field in fields(result) if field.name != "units"}
 
 
 def result_json(result: Result) -> str:
