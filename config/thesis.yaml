@@ -177,6 +177,13 @@ compare:
   synchronized: true
   max_realizations: 200
   file: null
+  radio:
+    max_power: null
+    max_bits: null
+    snr_gap_db: 0
+    table: null
+    bandwidth: null
+    circuit_power: null
 
 # `snakemake sensitivity`: these claims again, with one open choice changed at a time.
 sensitivity:

@@ -40,6 +40,7 @@ def changed(name, **section):
         ({"sensitivity": {"variants": {"odd": {"rh": 1}}}}, "In sensitivity.variants.odd"),
         ({"sensitivity": {"variants": {"default": {"rho": 1}}}}, "sensitivity.variants.default: that name is"),
         ({"compare": {"algorithms": {"issa": "a.py"}}}, "has the name of a built-in method"),
+        ({"compare": {"radio": {"table": "lte"}}}, "compare: radio: table must be a RateTable or one of nr-cqi-1"),
     ],
 )
 def test_a_mistake_is_named(overlay, message):

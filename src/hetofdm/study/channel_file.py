@@ -1,5 +1,6 @@
-"""A user's channel file as the problems of the `compare` target."""
+"""The problems of the `compare` target from its config: a user's channel file, and the radio."""
 
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -9,15 +10,27 @@ from hetofdm.arrays import from_db
 from hetofdm.io import read_channels
 from hetofdm.problem import BaseProblem, MulticellProblem, Problem
 from hetofdm.study.errors import StudyError
+from hetofdm.study.experiments.base import Settings
+from hetofdm.tables import RateTable
 
 
-def read_problem(file: dict[str, Any]) -> BaseProblem:
-    """The problems of the config section `compare.file`, on one batch axis."""
-    options = {key: file[key] for key in ("variable", "axes", "gain_unit", "noise", "transpose", "mask")}
-    power = None if file["power_dbw"] is None else from_db(np.array(file["power_dbw"]))
+def radio_arguments(settings: Settings) -> dict[str, Any]:
+    """The section `compare.radio` as arguments of a problem."""
+    table = settings["radio"]["table"]
+    return dict(settings["radio"], table=RateTable(**table) if isinstance(table, dict) else table)
+
+
+def read_problem(settings: Settings, *, report: bool = False) -> BaseProblem:
+    """The problems of the section `compare.file`, on one batch axis. `report` says what was read."""
+    options = dict(settings["file"])
+    path, power_dbw, weights, min_rates = map(options.pop, ("path", "power_dbw", "weights", "min_rates"))
+    power = None if power_dbw is None else from_db(np.array(power_dbw))
     try:
-        channels = read_channels(Path(file["path"]), **options)
+        channels = read_channels(Path(path), power=1.0 if power is None else power.max(initial=1e-30), **options)
+        if report:
+            print(f"read: {channels.summary}", *channels.warnings, sep="\nwarning: ", file=sys.stderr)
         kind, rank = (MulticellProblem, 3) if channels.is_cluster else (Problem, 2)
-        return kind(channels.cnr.reshape(-1, *channels.cnr.shape[-rank:]), file["weights"], file["min_rates"], power)
+        cnr = channels.cnr.reshape(-1, *channels.cnr.shape[-rank:])
+        return kind(cnr, weights, min_rates, power, **radio_arguments(settings))
     except ValueError as error:
         raise StudyError(f"compare.file: {error}") from None

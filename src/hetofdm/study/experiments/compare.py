@@ -5,10 +5,11 @@ from hetofdm.comparison.answers import RULES
 from hetofdm.comparison.baselines import BASELINES
 from hetofdm.comparison.running import usual_methods
 from hetofdm.methods import METHODS, dual_bound
-from hetofdm.study.channel_file import read_problem
+from hetofdm.problem import BaseProblem, Problem
+from hetofdm.study.channel_file import radio_arguments, read_problem
 from hetofdm.study.errors import StudyError
 from hetofdm.study.experiments.base import Record, Settings, Streams, experiment
-from hetofdm.study.experiments.draws import draw_problem, unsynchronized
+from hetofdm.study.experiments.draws import draw_problem
 from hetofdm.study.experiments.race import stop_options
 from hetofdm.study.experiments.scenarios import any_scenario
 from hetofdm.study.plugins import load_algorithm
@@ -17,17 +18,31 @@ from hetofdm.study.plugins import load_algorithm
 def _impossible(settings: Settings) -> str | None:
     if clash := set(settings["algorithms"]) & set(METHODS):
         return f"algorithms.{clash.pop()} has the name of a built-in method"
-    return None if settings["file"] else any_scenario(settings)
+    if not settings["file"] and (reason := any_scenario(settings)):
+        return reason
+    try:
+        # The shape of a mask can be checked only against the channels, and those are not drawn or read yet.
+        Problem([[1.0]], power=1.0, **dict(radio_arguments(settings), max_power=None))
+    except ValueError as error:
+        return f"radio: {error}"
+    return None
+
+
+def _problem(settings: Settings, streams: Streams) -> BaseProblem:
+    if settings["file"]:
+        return read_problem(settings)[streams.indices.start : streams.indices.stop]
+    drawn = draw_problem(settings, streams)
+    try:
+        return drawn.replace(**radio_arguments(settings))
+    except ValueError as error:
+        raise StudyError(f"compare.radio: {error}") from None
 
 
 @experiment("compare", uses=("channel", "geometry", "rho", "skip_rule"), impossible=_impossible)
 def compare(settings: Settings, streams: Streams) -> Record:
-    if settings["file"]:
-        problem = read_problem(settings["file"])[streams.indices.start : streams.indices.stop]
-    else:
-        problem = draw_problem(settings, streams)
+    problem = _problem(settings, streams)
     if problem.n_stations > 1 and not settings["synchronized"]:
-        problem = unsynchronized(problem)
+        problem = problem.replace(synchronized=False)
     own = {name: load_algorithm(name, where) for name, where in settings["algorithms"].items() if where}
     methods = usual_methods(problem) if settings["methods"] is None else settings["methods"]
     taken = {option for method in methods for option in METHODS[method].options}

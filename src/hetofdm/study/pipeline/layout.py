@@ -50,8 +50,9 @@ class Layout:
     def _comparison(self) -> ExperimentPlan:
         """With a channel file, its realisations are all used. It is read only if `compare` is asked for."""
         plan = self._plan.experiments["compare"]
-        file = plan.settings["file"]
-        return replace(plan, realizations=read_problem(file).batch_shape[0]) if file else plan
+        if not plan.settings["file"]:
+            return plan
+        return replace(plan, realizations=read_problem(plan.settings, report=True).batch_shape[0])
 
     def _experiment(self, wildcards: Wildcards) -> ExperimentPlan:
         if wildcards.variant:

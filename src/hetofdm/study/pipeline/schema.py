@@ -221,6 +221,28 @@ class ChannelFile(Section):
     noise: Positive = 1.0
     transpose: bool = False
     mask: str | None = None
+    header_rows: Whole | None = None
+    footer_rows: Whole | None = None
+    label_columns: Whole | None = None
+    remark_columns: Whole | None = None
+    layout: str | None = None
+    separator: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+
+
+class Levels(Section):
+    snr_db: list[Decibels]
+    bits: list[Positive]
+
+
+class Radio(Section):
+    max_power: Amount | list[Amount] | list[list[Amount]] | None
+    max_bits: Positive | None
+    snr_gap_db: Amount
+    table: str | Levels | None
+    bandwidth: Positive | None
+    circuit_power: Positive | None
 
 
 class Compare(Drawn, MonteCarlo):
@@ -228,6 +250,7 @@ class Compare(Drawn, MonteCarlo):
     methods: list[Literal[tuple(METHODS)]] | None  # type: ignore[valid-type]
     synchronized: bool
     file: ChannelFile | None
+    radio: Radio
 
 
 class Sensitivity(Section):
