@@ -1,6 +1,6 @@
 """A greedy scheduler to copy and change: `hetofdm compare FILE --algorithm mine=examples/rhee_cioffi.py`.
 
-As it stands, it is the built-in baseline "rhee-cioffi" for one realisation at a time.
+For plain Shannon rates, it gives what the built-in baseline "rhee-cioffi" gives.
 
 After W. Rhee and J. M. Cioffi, "Increase in capacity of multiuser OFDM system using dynamic subchannel
 allocation", IEEE VTC Spring, 2000: with the power spread evenly, the user who is furthest behind takes its
@@ -24,7 +24,7 @@ def allocate(problem: ho.Problem | ho.MulticellProblem) -> np.ndarray | tuple[np
 
 def take_turns(problem: ho.Problem | ho.MulticellProblem, cnr: np.ndarray) -> np.ndarray:
     power = problem.power.sum() if np.isfinite(problem.power).all() else 1.0
-    offers = np.log2(1 + cnr * power / problem.n_subcarriers)
+    offers = np.log2(1 + cnr * power / problem.n_subcarriers) * (problem.bandwidth or 1)
     user = np.full(problem.n_subcarriers, -1)
     rate = np.zeros(problem.n_users)
     with np.errstate(divide="ignore", invalid="ignore"):

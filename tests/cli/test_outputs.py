@@ -25,7 +25,7 @@ def rows(path):
 def test_csv_keeps_a_formula_as_text(solve):
     solve(GAINS, "--power 1 --output out.csv")
     table = rows("out.csv")
-    assert list(table[0]) == ["subcarrier", "user", "label", "station", "power", "rate"]
+    assert list(table[0]) == ["subcarrier", "user", "label", "station", "power", "rate", "power_unit", "rate_unit"]
     assert [(row["user"], row["label"]) for row in table] == [("0", "'=1+1"), ("-1", ""), ("1", LABELS[1])]
     assert [float(row["power"]) for row in table] == pytest.approx([0.75, 0, 0.25])
 
@@ -36,6 +36,8 @@ def test_json_netcdf_and_mat_agree(solve, parse):
     solve(GAINS, "--power 1 --output out.nc")
     solve(GAINS, "--power 1 --output out.MAT")
     dataset, mat = xarray.load_dataset("out.nc"), scipy.io.loadmat("out.MAT", squeeze_me=True)
+    for name, unit in printed.pop("units").items():
+        assert dataset[name].units == mat["units"][name] == unit
     for name, value in printed.items():
         assert np.asarray(mat[name]).tolist() == value
         assert (dataset.attrs[name] if name == "method" else dataset[name].values.tolist()) == value

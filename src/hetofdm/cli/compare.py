@@ -16,6 +16,7 @@ from hetofdm.cli.groups import panel, takes_groups
 from hetofdm.cli.methods import MethodOptions, method_option
 from hetofdm.cli.outputs import PICTURES, check_output, saving
 from hetofdm.cli.problem import ProblemOptions
+from hetofdm.cli.radio import RadioOptions
 from hetofdm.cli.reading import FileOptions
 from hetofdm.cli.terminal import NO_ALLOCATION, tell
 from hetofdm.comparison.loading import DEFAULT_FUNCTION, LoadedAlgorithm, split_function
@@ -49,6 +50,7 @@ def compare(
     ] = None,
     *,
     setup: ProblemOptions,
+    radio: RadioOptions,
     method: Annotated[
         list[str] | None,
         method_option(
@@ -72,14 +74,14 @@ def compare(
     Exits with 0 when ranked, 1 when nothing found any allocation, and 2 on bad input.
     """
     functions, finished = ([_named(text) for text in given or []] for given in (algorithm, answers))
-    inputs = [source.file, *(Path(where) for _, where in finished)]
+    inputs = [source.file, *radio.files, *(Path(where) for _, where in finished)]
     check_output("--output", output, COMPARISON_WRITERS, inputs)
     check_output("--plot", plot, PICTURES, inputs)
     if setup.step is not None:
         raise ValueError("compare takes no --step")
     _check_names([name for name, _ in functions + finished])
-    channels = source.read(setup.power)
-    problem = setup.build(channels)
+    channels = source.read(setup.power, radio.hertz)
+    problem = setup.build(channels, radio)
     methods = [name.strip() for text in method for name in text.split(",")] if method else None
     options = effort.options_of(*dict.fromkeys([*(methods or usual_methods(problem)), REFERENCE]))
     own = _load(functions, finished, problem)

@@ -5,11 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 
 import hetofdm as ho
-from hetofdm.allocation import INFEASIBLE, OPTIMAL
+from hetofdm.allocation import INFEASIBLE, NOT_FOUND, OPTIMAL
+from hetofdm.arrays import LN2, from_db
 from hetofdm.io.cells import shorten
 from hetofdm.io.mask import format_mask
+from hetofdm.io.results.units import quantity
 from hetofdm.io.source import listing
-from hetofdm.problem import BaseProblem
+from hetofdm.problem import BaseProblem, rate_model
+from hetofdm.tables import MOST_BITS
 
 WIDE_GAP = 0.01
 _SEARCH_SECONDS = 3.0  # to narrow a least power that the fast method leaves with a wide gap
@@ -73,21 +76,64 @@ def _reason(problem: BaseProblem, labels: Sequence[str], step: float | None) -> 
             f"users outnumber subcarriers: {demanding.sum()} users have a minimum rate, but there are only "
             f"{n_usable} usable subcarrier(s), and each serves one user"
         ), False
+    if problem.min_rates.max() > MOST_BITS * n_usable * (problem.bandwidth or 1.0):
+        advice = "check --bandwidth" if problem.bandwidth else "for bit/s, give --bandwidth"
+        rate = quantity(problem.min_rates.max(), problem.rate_unit)
+        return f"a minimum rate of {rate} needs over {MOST_BITS:g} bit on every subcarrier; {advice}", None
+    if beyond := _beyond_the_caps(problem, labels):
+        return beyond, False
     return _least_power(problem, step)
 
 
+def _caps(problem: BaseProblem) -> str:
+    """The options that limit a subcarrier's rate, if any."""
+    caps = {"--max-power": problem.max_power, "--max-bits": problem.max_bits, "--table": problem.table}
+    return " and ".join(flag for flag, cap in caps.items() if cap is not None)
+
+
+def _beyond_the_caps(problem: BaseProblem, labels: Sequence[str]) -> str | None:
+    """Why no amount of power would meet the minimum rates, where counting shows it."""
+    if not _caps(problem):
+        return None
+    mask = np.where(problem.station_cnr > 0, problem.station_mask, 0.0)
+    snr = mask * problem.station_cnr / from_db(problem.snr_gap_db)
+    most = rate_model(problem).carried(snr) / LN2 * (problem.bandwidth or 1.0)
+    if problem.synchronized:
+        most = most.max(axis=2, keepdims=True)
+    reach = (
+        np.sort(most, axis=1)[:, ::-1].cumsum(axis=1).max(axis=2)
+    )  # of each user, with its 1, 2, ... best subcarriers
+    too_few = reach < problem.min_rates[:, None] * (1 - 1e-9)
+    if (short := np.flatnonzero(too_few[:, -1])).size:
+        user, unit = short[0], problem.rate_unit
+        others = f"; nor can user {listing([labels[k] for k in short[1:]])} reach its own" if short.size > 1 else ""
+        return (
+            f"under {_caps(problem)}, user {labels[user]} gets at most {quantity(reach[user, -1], unit)} even with "
+            f"every subcarrier, but its minimum is {quantity(problem.min_rates[user], unit)}{others}"
+        )
+    needed = too_few.sum(axis=1) + (problem.min_rates > 0)
+    if needed.sum() > problem.n_subcarriers:
+        return (
+            f"under {_caps(problem)}, the minimum rates need at least {needed.sum()} subcarriers at any power, "
+            f"{needed.max()} of them for user {labels[needed.argmax()]}, but there are only {problem.n_subcarriers}"
+        )
+    return None
+
+
 def _least_power(problem: BaseProblem, step: float | None) -> tuple[str, bool | None]:
-    unlimited: BaseProblem = ho.Problem(problem.station_cnr[..., 0], 0.0, problem.min_rates)
-    if isinstance(problem, ho.MulticellProblem):
-        unlimited = ho.MulticellProblem(problem.cnr, 0.0, problem.min_rates, None, problem.synchronized)
+    unlimited = problem.replace(weights=0.0, power=None, circuit_power=None)
     least = ho.solve(unlimited, step=step)
-    if least.gap > WIDE_GAP:
+    if least.gap > WIDE_GAP or least.status == NOT_FOUND:
         searched = ho.solve(unlimited, "branch-and-bound", step=step, time_limit=_SEARCH_SECONDS)
-        least = searched if searched.gap < least.gap else least
+        least = least if least.gap <= searched.gap else searched
+    if least.status == INFEASIBLE and _caps(problem):
+        return f"under {_caps(problem)}, no sharing of the subcarriers meets all minimum rates at any power", False
     if least.status == INFEASIBLE:
         return "the users with a minimum rate cannot each get a usable subcarrier of their own", False
+    if not np.isfinite(least.objective) and _caps(problem):
+        return f"under {_caps(problem)}, the minimum rates are hard to meet at any power", None
     if not np.isfinite(least.objective):
-        return "the minimum rates need more power than can be computed; they are in bit per OFDM symbol", None
+        return f"the minimum rates need more power than can be computed; they are in {problem.rate_unit}", None
 
     spent, limits = ho.audit(unlimited, least).station_power, problem.station_power
     exists = True if np.all(spent <= limits) else False if least.bound > limits.sum() else None

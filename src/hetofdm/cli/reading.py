@@ -35,7 +35,9 @@ class FileOptions:
     gain_unit: Annotated[
         GainUnit, _option("Unit of real values. Complex ones are coefficients.", case_sensitive=False)
     ] = GainUnit.linear
-    noise: Annotated[str, _option("Noise power on a subcarrier, like -90dBm. It divides the gains.")] = "1W"
+    noise: Annotated[str, _option("Noise power on a subcarrier, like -90dBm or -174dBm/Hz. It divides the gains.")] = (
+        "1W"
+    )
     mask: Annotated[str | None, _option("Subcarriers to leave unused, counted from 0: 0-1,27-37.")] = None
     transpose: Annotated[bool, _option("The rows are subcarriers, not users.", "--transpose")] = False
     variable: Annotated[str | None, _option("The array, sheet or column to read, like sim.chan.G.")] = None
@@ -51,14 +53,14 @@ class FileOptions:
     decimal: Annotated[str | None, _layout("The decimal mark: point or comma.")] = None
     encoding: Annotated[str | None, _layout("Of a text file, like cp1251.")] = None
 
-    def read(self, power: str | None = None) -> Channels:
+    def read(self, power: str | None = None, bandwidth: float | None = None) -> Channels:
         """Read the file, and say on standard error what was read and what is doubtful. `power` is --power."""
         channels = read_channels(
             self.file,
             variable=self.variable,
             axes=self.axes,
             gain_unit=self.gain_unit.value,
-            noise=values.watts("--noise", self.noise),
+            noise=values.subcarrier_watts("--noise", self.noise, bandwidth),
             transpose=self.transpose,
             mask=self.mask,
             header_rows=self.header_rows,

@@ -8,7 +8,10 @@ from hetofdm.allocation import Result
 from hetofdm.arrays import Array
 from hetofdm.io.cells import shorten
 from hetofdm.io.results.text_table import text_table
+from hetofdm.io.results.units import objective_name, prefixed, quantity
 from hetofdm.problem import BaseProblem
+
+_ALL_OF_IT = 1 - 1e-6  # of the power limit; anything less is worth a line
 
 
 def _totals(index: Array, amount: Array, length: int) -> Array:
@@ -24,10 +27,12 @@ def print_report(problem: BaseProblem, result: Result, labels: Sequence[str]) ->
     if problem.batch_shape:
         print(f"Means over the {solved.sum()} solved of {solved.size} realisations\n")
 
+    user_rate = result.user_rate[solved].mean(axis=0)
+    divisor, rate_unit = prefixed(user_rate, problem.rate_unit)
     columns = {
         "Weight": problem.weights[solved][0],
-        "Min rate": problem.min_rates[solved][0],
-        "Rate (bit/symbol)": result.user_rate[solved].mean(axis=0),
+        "Min rate": problem.min_rates[solved][0] / divisor,
+        f"Rate ({rate_unit})": user_rate / divisor,
         "Power (W)": _totals(user, power, problem.n_users),
         "Subcarriers": _totals(user, power > 0, problem.n_users),
     }
@@ -42,16 +47,18 @@ def print_report(problem: BaseProblem, result: Result, labels: Sequence[str]) ->
         _print_numbers("Station", [str(c) for c in range(problem.n_stations)], columns)
 
     objective, bound, gap = (np.asarray(x)[solved].mean() for x in (result.objective, result.bound, result.gap))
-    least_power = problem.minimizes_power.all()
-    unit, meaning = ("W", "total power") if least_power else ("bit/symbol", "weighted sum rate")
+    unit = problem.objective_unit
     statuses = zip(*np.unique(result.status, return_counts=True), strict=True)
     summary = {
         "Method": result.method,
         "Status": ", ".join(f"{count} {name}" if problem.batch_shape else name for name, count in statuses),
-        "Objective": f"{objective:.8g} {unit} ({meaning})",
-        "Bound": "none from this method" if np.isnan(bound) else f"{bound:.8g} {unit}",
+        "Objective": f"{quantity(objective, unit, 8)} ({objective_name(problem)})",
+        "Bound": "none from this method" if np.isnan(bound) else quantity(bound, unit, 8),
         "Gap": "unknown" if np.isnan(gap) else f"{100 * gap:.3g} %",
     }
+    spent = power.sum(axis=-1).mean()
+    if not problem.minimizes_power.all() and spent < _ALL_OF_IT * limit.sum():
+        summary["Power"] = f"{spent:.6g} W" + (f" of {limit.sum():.6g} W" if np.isfinite(limit.sum()) else "")
     for name, text in summary.items():
         print(f"{name:<10} {text}")
 

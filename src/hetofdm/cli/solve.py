@@ -14,6 +14,7 @@ from hetofdm.cli.groups import panel, takes_groups
 from hetofdm.cli.methods import MethodOptions, method_option
 from hetofdm.cli.outputs import PICTURES, check_output, saving
 from hetofdm.cli.problem import ProblemOptions
+from hetofdm.cli.radio import RadioOptions
 from hetofdm.cli.reading import FileOptions
 from hetofdm.cli.report import print_report
 from hetofdm.cli.terminal import NO_ALLOCATION, tell
@@ -26,6 +27,7 @@ _output = panel("Output")
 @takes_groups
 def solve(
     setup: ProblemOptions,
+    radio: RadioOptions,
     method: Annotated[str, method_option("One of those that `hetofdm methods` lists.")] = "dual-rounding",
     *,
     effort: MethodOptions,
@@ -38,11 +40,12 @@ def solve(
 
     Exits with 0 when solved, 1 when no feasible allocation was found, and 2 on bad input.
     """
-    check_output("--output", output, RESULT_WRITERS, [source.file])
-    check_output("--plot", plot, PICTURES, [source.file])
+    inputs = [source.file, *radio.files]
+    check_output("--output", output, RESULT_WRITERS, inputs)
+    check_output("--plot", plot, PICTURES, inputs)
     options = effort.options_of(method)
-    channels = source.read(setup.power)
-    problem = setup.build(channels)
+    channels = source.read(setup.power, radio.hertz)
+    problem = setup.build(channels, radio)
 
     progress = bool(problem.batch_shape) and sys.stderr.isatty()
     result = ho.solve(problem, method, step=setup.step, n_jobs=effort.jobs, progress=progress, **options)

@@ -13,7 +13,7 @@ from hetofdm.methods import fill_power
 from hetofdm.problem import BaseProblem, MulticellProblem
 
 # The audit's rules, and "error" for an exception. Stored comparisons have them in this order.
-RULES = ("power-limit", "min-rate", "one-station", "negative-power", "assignment", "error")
+RULES = ("power-limit", "min-rate", "one-station", "negative-power", "assignment", "error", "max-power")
 # Networks compute in single precision, where powers that are scaled to their limit miss it by more than 1e-9.
 _TOLERANCE, _SINGLE_TOLERANCE = 1e-9, 1e-5
 

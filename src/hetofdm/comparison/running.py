@@ -211,5 +211,5 @@ def _gather(problem: BaseProblem, trials: dict[str, Trial], shown: tuple[str, ..
         best_known=best_of(stacked("objective", trials), minimizes_power),
         tightest_bound=best_of(stacked("bound", trials), ~minimizes_power),
         minimizes_power=minimizes_power,
-        unit="W" if minimizes_power.all() else "bit/symbol",
+        unit=problem.objective_unit,
     )

@@ -7,6 +7,7 @@ import numpy as np
 
 from hetofdm.io.cells import printable, shorten
 from hetofdm.io.results.text_table import text_table
+from hetofdm.io.results.units import prefixed
 
 if TYPE_CHECKING:
     from hetofdm.comparison.scores import Comparison
@@ -46,9 +47,10 @@ def explanation(comparison: "Comparison") -> str:
 def report(comparison: "Comparison") -> str:
     """The ranking, best first."""
     table = comparison.table.loc[comparison.ranking]
+    divisor, unit = prefixed(table.objective.to_numpy(), comparison.unit)
     columns = {
         "Algorithm": [shorten(printable(name)) for name in table.index],
-        f"Objective\n({comparison.unit})": ["" if np.isnan(value) else f"{value:.6g}" for value in table.objective],
+        f"Objective\n({unit})": ["" if np.isnan(value) else f"{value:.6g}" for value in table.objective / divisor],
         "Loss\n(%)": list(map(percent, table.loss_percent)),
         "95% CI\n(+/-)": list(map(percent, table.ci_high - table.loss_percent)),
         "Uncertainty\n(%)": list(map(percent, table.uncertainty_percent)),

@@ -30,7 +30,8 @@ def result_json(result: Result) -> str:
             values = np.where(np.isfinite(values), values.astype(object), np.array(None))
         return values.tolist()
 
-    return json.dumps({name: plain(values) for name, values in _fields(result).items()}, allow_nan=False)
+    content = {name: plain(values) for name, values in _fields(result).items()}
+    return json.dumps(content | {"units": result.units}, allow_nan=False)
 
 
 def _result_to_json(path: Path, result: Result, labels: Sequence[str]) -> None:
@@ -46,15 +47,16 @@ def _result_to_csv(path: Path, result: Result, labels: Sequence[str]) -> None:
     names = [*map(spreadsheet_text, labels), ""]  # the last serves user -1
     is_batch = np.ndim(result.status) > 0
     header = ["subcarrier", "user", "label", "station", "power", "rate"]
+    units = result.units["power"], result.units["rate"]
     columns = [np.atleast_2d(values) for values in (result.user, result.station, result.power, result.rate)]
     with path.open("w", newline="", encoding=csv_encoding(names)) as stream:
         writer = csv.writer(stream, lineterminator="\n")
-        writer.writerow(["realization", *header, "status"] if is_batch else header)
+        writer.writerow([*(["realization", *header, "status"] if is_batch else header), "power_unit", "rate_unit"])
         for realization, status in enumerate(np.ravel(result.status)):
             rows = zip(*(column[realization].tolist() for column in columns), strict=True)
             for subcarrier, (user, station, power, rate) in enumerate(rows):
                 row = [subcarrier, user, names[user], station, power, rate]
-                writer.writerow([realization, *row, status] if is_batch else row)
+                writer.writerow([*([realization, *row, status] if is_batch else row), *units])
 
 
 def _result_to_netcdf(path: Path, result: Result, labels: Sequence[str]) -> None:
@@ -69,7 +71,7 @@ def _result_to_mat(path: Path, result: Result, labels: Sequence[str]) -> None:
     content = _fields(result) | {"user_label": np.array(labels, dtype=object)}
     if content["status"].ndim:
         content["status"] = content["status"].astype(object)  # a cell array, not a padded block of letters
-    save_mat(path, content)
+    save_mat(path, content | {"units": result.units})
 
 
 def save_mat(path: Path, content: dict[str, Any]) -> None:

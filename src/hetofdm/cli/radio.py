@@ -1,0 +1,128 @@
+"""The options that describe a real radio: its mask, its modulation, its bandwidth and its own consumption."""
+
+import csv
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+import numpy as np
+
+import hetofdm as ho
+from hetofdm.arrays import Array
+from hetofdm.cli import values
+from hetofdm.cli.groups import panel
+from hetofdm.io import Channels
+from hetofdm.io.cells import shorten
+from hetofdm.tables import TABLE_NAMES
+
+_option = panel("Radio")
+_MOST_FILE_BYTES = 50_000_000  # a value for each subcarrier of the widest band fits
+_FILE = re.compile(r"\.(csv|txt)$", re.IGNORECASE)
+_RANGE = re.compile(r"\s*(\d{1,18})\s*(?:-\s*(\d{1,18})\s*)?:(.*)")
+
+
+@dataclass(frozen=True)
+class RadioOptions:
+    bandwidth: Annotated[
+        str | None, _option("Width of one column of the file, like 180kHz. With it, rates are in bit/s.")
+    ] = None
+    max_power: Annotated[
+        str | None,
+        _option(
+            "Most power on a subcarrier, like 23dBm or 30dBm/MHz. One value; one a subcarrier; "
+            "exceptions, like 30dBm,0-3:20dBm; or a file of those."
+        ),
+    ] = None
+    max_bits: Annotated[float | None, _option("Most bits that a subcarrier carries in a symbol.")] = None
+    snr_gap: Annotated[str, _option("Gap to Shannon's rate, in dB. It divides every SNR.")] = "0dB"
+    table: Annotated[
+        str | None,
+        _option(
+            f"Modulation table: {', '.join(TABLE_NAMES)}; each level's SNR and bits, like 6.8dB:1,9.8dB:2; "
+            "or a CSV file with the columns snr_db and bits."
+        ),
+    ] = None
+    circuit_power: Annotated[
+        str | None, _option("Power spent besides transmitting, like 130W. With it, the aim is the most bits a joule.")
+    ] = None
+
+    @property
+    def hertz(self) -> float | None:
+        return None if self.bandwidth is None else values.hertz("--bandwidth", self.bandwidth)
+
+    @property
+    def files(self) -> list[Path]:
+        return [Path(text) for text in (self.max_power, self.table) if text and _FILE.search(text)]
+
+    def arguments(self, channels: Channels) -> dict[str, Any]:
+        """The keyword arguments of the problem."""
+        given: dict[str, Any] = {"bandwidth": self.hertz, "max_bits": self.max_bits}
+        given["snr_gap_db"] = values.decibels("--snr-gap", self.snr_gap)
+        if self.max_power is not None:
+            caps = _mask(self.max_power, channels.cnr.shape[-1 - channels.is_cluster], self.hertz)
+            given["max_power"] = caps[:, None] if channels.is_cluster else caps
+        if self.table is not None:
+            given["table"] = _table(self.table)
+        if self.circuit_power is not None:
+            given["circuit_power"] = values.watts("--circuit-power", self.circuit_power)
+        return given
+
+
+def _lines(option: str, text: str) -> list[str] | None:
+    """The lines of the file that `text` names, without comments. None if it is no file's name."""
+    if not _FILE.search(text):
+        return None
+    path = Path(text)
+    if not path.is_file():
+        raise ValueError(f"{option} {text}: there is no such file")
+    if path.stat().st_size > _MOST_FILE_BYTES:
+        raise ValueError(f"{option} {text}: the file is too large for this option")
+    lines = (line.partition("#")[0].strip() for line in path.read_text("utf-8-sig", "replace").splitlines())
+    return [line for line in lines if line]
+
+
+def _mask(text: str, n_subcarriers: int, bandwidth: float | None) -> Array:
+    """Plain values come first, and ranges overrule them. A subcarrier that has neither is not capped."""
+    option = "--max-power"
+    lines = _lines(option, text)
+    parts = (text if lines is None else ",".join(lines)).split(",")
+    ranges = [match for part in parts if (match := _RANGE.fullmatch(part))]
+    plain = [part for part in parts if not _RANGE.fullmatch(part)]
+    texts = plain + [match[3] for match in ranges]
+    watts = [values.subcarrier_watts(option, part, bandwidth, allow_zero=True) for part in texts]
+    values.check_units_alike(option, texts, watts)
+    caps = np.array(values.one_each(option, watts[: len(plain)] or [np.inf], n_subcarriers, "subcarrier(s)"))
+    for match, cap in zip(ranges, watts[len(plain) :], strict=True):
+        first, last = int(match[1]), int(match[2] or match[1])
+        if not first <= last < n_subcarriers:
+            raise ValueError(f"{option} has {match[0].strip()}, but the subcarriers run from 0 to {n_subcarriers - 1}")
+        caps[first : last + 1] = cap
+    if not caps.any():
+        raise ValueError(f"{option} leaves no power on any subcarrier; a bare number is in watts, so for 1 mW say 0dBm")
+    return caps
+
+
+def _table(text: str) -> ho.RateTable | str:
+    if text.lower() in TABLE_NAMES:
+        return text.lower()
+    lines = _lines("--table", text)
+    levels = [part.split(":") for part in text.split(",")] if lines is None else _columns(lines)
+    try:
+        snr_db = [values.decibels("", snr) for snr, _ in levels]
+        bits = [values.number("", bits) for _, bits in levels]
+    except ValueError:
+        raise ValueError(
+            f"--table has {shorten(text)!r}, but takes one of {', '.join(TABLE_NAMES)}; each level's SNR and bits, "
+            "like 6.8dB:1,9.8dB:2; or a .csv file with numbers in the columns snr_db and bits"
+        ) from None
+    try:
+        return ho.RateTable(snr_db=snr_db, bits=bits)
+    except ValueError as error:
+        raise ValueError(f"--table {shorten(text)}: {error}") from None
+
+
+def _columns(lines: list[str]) -> list[list[str]]:
+    """Each row's SNR and bits. Both rise from level to level, so only a header can tell them apart."""
+    rows = csv.DictReader([line.lower().replace(" ", "") for line in lines], restval="")
+    return [[row.get("snr_db", ""), row.get("bits", "")] for row in rows]
