@@ -22,7 +22,7 @@ def _impossible(settings: Settings) -> str | None:
         return reason
     try:
         # The shape of a mask can be checked only against the channels, and those are not drawn or read yet.
-        Problem([[1.0]], power=1.0, **dict(radio_arguments(settings), max_power=None))
+        Problem([[1.0]], power=1.0).replace(**dict(radio_arguments(settings), max_power=None))
     except ValueError as error:
         return f"radio: {error}"
     return None
