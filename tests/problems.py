@@ -90,3 +90,19 @@ CASES = (
 def merit(problem, objective):
     """The objective with the sign that makes more better."""
     return np.where(problem.minimizes_power, -objective, objective)
+
+
+def lopsided(kind, alike, count, users=3, subcarriers=None):
+    """Up to 80 dB between users, rates from zero and tiny to large, and either objective."""
+    rng = np.random.default_rng(sum(map(ord, kind + alike)))
+    subcarriers = subcarriers or (6 if kind == "single-cell" else 4)
+    cnr = rng.exponential(1, (count, users, subcarriers, 2)) * 10 ** rng.uniform(0, 8, (count, users, 1, 2))
+    weights = rng.choice([0, 1, 1, 2.5], (count, users)) * (rng.random((count, 1)) < 0.7)
+    min_rates = rng.choice([0, 1e-9, 1e-4, 0.3, 1, 3, 8, 20], (count, users))
+    if alike == "users":
+        cnr[:], min_rates[:] = cnr[:, :1], min_rates[:, :1]
+    elif alike == "subcarriers":
+        cnr[:] = cnr[:, :, :1]
+    elif alike == "some subcarriers":
+        cnr[:, :, 1::2] = cnr[:, :, 1:2]
+    return build(kind, cnr, weights, min_rates, 10 ** rng.uniform(-5, 1, count))

@@ -1,6 +1,6 @@
 """The solvers' own view of a problem: one batch axis, a station axis, rates in nats, and scaled units."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
 
@@ -8,6 +8,7 @@ import numpy as np
 
 from hetofdm.arrays import LN2, Array, from_db
 from hetofdm.problem import BaseProblem
+from hetofdm.rates import RateModel, Shannon
 
 # Unusable subcarriers and starved users give log(0) and overflow on purpose; the kernels mask them.
 quiet = np.errstate(all="ignore")
@@ -18,7 +19,7 @@ class Rows:
     """A record of arrays with one row a realisation. Other fields are shared by all rows."""
 
     def _arrays(self) -> dict[str, Any]:
-        values = {field.name: getattr(self, field.name) for field in fields(self)}
+        values = {name: getattr(self, name) for name in self.__dataclass_fields__}
         return {name: value for name, value in values.items() if isinstance(value, np.ndarray | Rows)}
 
     def __len__(self) -> int:
@@ -34,11 +35,12 @@ class Rows:
     def copy(self) -> Self:
         return replace(self, **{name: value.copy() for name, value in self._arrays().items()})
 
-    def joined(self, other: Self) -> Self:
-        def join(first: Any, second: Any) -> Any:
-            return first.joined(second) if isinstance(first, Rows) else np.concatenate([first, second])
+    def joined(self, *others: Self) -> Self:
+        def join(name: str, first: Any) -> Any:
+            rest = [getattr(other, name) for other in others]
+            return first.joined(*rest) if isinstance(first, Rows) else np.concatenate([first, *rest])
 
-        return replace(self, **{k: join(value, getattr(other, k)) for k, value in self._arrays().items()})
+        return replace(self, **{name: join(name, value) for name, value in self._arrays().items()})
 
 
 @dataclass
@@ -59,6 +61,7 @@ class Batch(Rows):
     value_unit: Array  # (B,) the user's objective for each unit of value; negative for a power
     rate_unit: float  # the user's rate for one bit a symbol
     one_station: bool  # each user may have one station only
+    rates: RateModel
 
     @classmethod
     def of(cls, problem: BaseProblem) -> "Batch":
@@ -85,6 +88,7 @@ class Batch(Rows):
             value_unit=np.where(heaviest > 0, heaviest * rate_unit / LN2, -1 / strongest),
             rate_unit=rate_unit,
             one_station=not problem.synchronized or stations == 1,
+            rates=Shannon(),
         )
 
     @property
@@ -148,3 +152,16 @@ def pick(values: Array, index: Array) -> Array:
     """Row by row, `values[index]`: (B, size) and (B, ...) to the shape of `index`."""
     offsets = values.shape[1] * np.arange(len(values))
     return values.take(index + offsets.reshape(-1, *[1] * (index.ndim - 1)))
+
+
+def spans(starts: Array, lengths: Array) -> Array:
+    """The ranges from each start, of these lengths, joined."""
+    ends = np.cumsum(lengths)
+    return np.arange(ends[-1] if ends.size else 0) + np.repeat(starts + lengths - ends, lengths)
+
+
+def largest_by(index: Array, values: Array, size: int) -> Array:
+    """The largest of `values` for each `index` in range(size), or -inf."""
+    largest = np.full(size, -np.inf)
+    np.maximum.at(largest, index, values)
+    return largest

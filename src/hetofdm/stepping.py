@@ -11,6 +11,11 @@ from hetofdm.arrays import Array
 LONGEST_STEP = 3.0
 
 
+def pressed_to_edge(gradient: Array, room: Array) -> Array:
+    """Where a price is at its lower limit, up to rounding error, and would go lower."""
+    return (room > -1e-13) & (gradient > 0)
+
+
 def projected_step(gradient: Array, hessian: Array, room: Array, frozen: Array, radius: Array) -> Array:
     """A descent step with `room <= d`, no longer than `radius` in any variable, and zero where `frozen`.
 
@@ -19,15 +24,15 @@ def projected_step(gradient: Array, hessian: Array, room: Array, frozen: Array, 
     size = gradient.shape[1]
     diagonal = np.arange(size)
     curvature = np.abs(hessian[:, diagonal, diagonal]) * (1 + 1e-12) + np.abs(gradient) / radius[:, None]
-    damped = hessian.copy()
-    damped[:, diagonal, diagonal] = curvature
-    pinned = frozen | (curvature < 1e-290) | ((room > -1e-13) & (gradient > 0))
+    pinned = frozen | (curvature < 1e-290) | pressed_to_edge(gradient, room)
     idle = pinned.copy()
     step = np.zeros_like(gradient)
     rows: Array | slice = slice(None)
     for _ in range(4):
         # A variable that would cross its limit stops on it, and the others are solved for again.
-        matrix = np.where(pinned[rows, :, None], np.eye(size), damped[rows] / curvature[rows, :, None])
+        matrix = hessian[rows] / curvature[rows, :, None]
+        matrix[pinned[rows]] = 0.0
+        matrix[:, diagonal, diagonal] = 1.0
         target = np.where(pinned[rows], step[rows], -gradient[rows] / curvature[rows])
         step[rows] = np.linalg.solve(matrix, target[..., None])[..., 0]
         crossing = (step < room) & ~pinned

@@ -56,10 +56,7 @@ def _solve(batch: Batch, row: Array, allowed: Array, tolerance: float, **warm: A
             relaxed = newton(masked, tolerance)
         share = shares(masked.gain, relaxed.centre, relaxed.tau)[0]
         parts.append(_Nodes(row[cut], allowed[cut], relaxed, *station_use(masked.gain, share, relaxed.centre)))
-    nodes = parts[0]
-    for part in parts[1:]:
-        nodes = nodes.joined(part)
-    return nodes
+    return parts[0].joined(*parts[1:])
 
 
 def _children(nodes: _Nodes) -> tuple[Array, Array]:
@@ -83,14 +80,14 @@ def _rank(nodes: _Nodes) -> Array:
 
 
 @quiet
-def select_stations(batch: Batch, tolerance: float = 1e-6, beam: int = WIDEST_BEAM) -> Selection:
+def select_stations(batch: Batch, tolerance: float = 1e-6) -> Selection:
     """Dive for a good selection, then search level by level. What the beam drops stays in the bound."""
     count = len(batch)
     users, stations, _ = batch.sizes
     root = _solve(batch, np.arange(count), np.ones((count, users, stations), bool), tolerance)
     best = Selection(root.main.copy(), root.relaxation.copy(), root.relaxation.value.copy())
     best.relaxation.value[:] = -np.inf
-    for width in (1, beam):
+    for width in (1, WIDEST_BEAM):
         bound = np.full(count, -np.inf)
         nodes = root
         while len(nodes):

@@ -2,9 +2,12 @@
 
 This is the library's hottest loop. It works in place on tiles that fit the processor's cache, and it needs
 no logarithm per subcarrier, since ln g is stored.
+
+A pair's *load* is q = p / level, so that phi = t (r - q). Scaled by the prices, its derivatives are t r and -t q.
 """
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, fields
 
 import numpy as np
 
@@ -13,6 +16,7 @@ from hetofdm.batch import Batch, Rows, quiet
 from hetofdm.dual.function import regret_of, worth
 
 TILE = 24_000  # numbers in each work array
+NARROWEST_TILE = 256  # subcarriers; each tile adds to a whole Hessian
 LEAST_EXPONENT = -60.0  # exp() is slow where it underflows
 
 
@@ -28,59 +32,103 @@ class Smoothed(Rows):
     drift: Array  # derivative of the gradient with respect to ln(tau)
 
 
+@dataclass
+class _Sums:
+    """Sums over subcarriers. A pair's score is phi / tau, and its advantage is that less the subcarrier's mean."""
+
+    # For each pair, weighted with its shares: (B, U, C).
+    rate: Array
+    load: Array
+    lit: Array  # 1 where the rate follows the water level
+    rate_rate: Array
+    rate_load: Array
+    load_load: Array
+    rate_advantage: Array
+    load_advantage: Array
+    # For each realisation.
+    top_score: Array
+    entropy: Array  # logsumexp less the top score
+    slack: Array  # the top score less the mean
+    mean_products: Array  # of the users' mean rates and the stations' mean loads: (B, U + C, U + C)
+
+    def store(self, rows: slice, part: "_Sums", add: bool) -> None:
+        for name in _SUMS:
+            if add:
+                getattr(self, name)[rows] += getattr(part, name)
+            else:
+                getattr(self, name)[rows] = getattr(part, name)
+
+
+_SUMS = tuple(field.name for field in fields(_Sums))
+
+
 class Evaluator:
     """Evaluates chosen realisations of one batch."""
 
+    @quiet
     def __init__(self, batch: Batch, overhead: float) -> None:
-        self._batch, self._overhead = batch, overhead
-        self._tile = max(1, min(len(batch), TILE // int(np.prod(batch.sizes))))
-        self._work = np.empty((5, self._tile, *batch.sizes))
+        users, stations, subcarriers = self._sizes = batch.sizes
+        self._overhead = overhead
+        parts = -(-subcarriers // max(TILE // (users * stations), NARROWEST_TILE))
+        bands = np.array_split(batch.gain, parts, axis=3)
+        self._bands = [(np.log(gain), 1 / gain) for gain in bands]
+        self._tile = max(1, min(len(batch), TILE // math.prod(bands[0].shape[1:])))
+        self._work = np.empty((5, self._tile * math.prod(bands[0].shape[1:])))
 
     def __call__(self, rows: Array, prices: Array, tau: Array) -> Smoothed:
-        users, stations, _ = self._batch.sizes
+        users, stations, _ = self._sizes
         count, size = prices.shape
         price = prices[:, :users, None]
-        level = price / prices[:, None, users:]
-        pair_sums = np.empty((8, count, users, stations))
-        totals = np.empty((3, count))
-        hessian = np.empty((count, size, size))
-        inputs = (rows, np.log(level), -1 / level, price / tau[:, None, None])
-        for start in range(0, count, self._tile):
-            tile = slice(start, start + self._tile)
-            self._sum_tile(*(a[tile] for a in inputs), pair_sums[:, tile], totals[:, tile], hessian[tile])
+        level, stiffness = price / prices[:, None, users:], price / tau[:, None, None]
+        sums = self._sum(rows, np.log(level), -1 / level, stiffness)
 
-        # In terms of r and q = p / level, the scaled derivatives of phi are t r and -t q.
-        rate, load, lit, rate_rate, rate_load, load_load, rate_drift, load_drift = pair_sums * price
-        stiffness = price / tau[:, None, None]
+        lit = sums.lit * price
         scale = np.hstack([prices[:, :users], -tau[:, None] * np.ones(stations)])
+        hessian = sums.mean_products
         hessian *= scale[:, :, None] * scale[:, None, :] / -tau[:, None, None]
-        cross = lit + stiffness * rate_load
+        cross = lit + stiffness * (sums.rate_load * price)
         hessian[:, :users, users:] -= cross
         hessian[:, users:, :users] -= cross.swapaxes(1, 2)
-        own = np.hstack([(lit + stiffness * rate_rate).sum(axis=2), (lit + stiffness * load_load).sum(axis=1)])
-        hessian.reshape(count, -1)[:, :: size + 1] += own
-        exact, entropy, slack = totals * tau
+        of_users = (lit + stiffness * (sums.rate_rate * price)).sum(axis=2)
+        of_stations = (lit + stiffness * (sums.load_load * price)).sum(axis=1)
+        hessian.reshape(count, -1)[:, :: size + 1] += np.hstack([of_users, of_stations])
+        exact = sums.top_score * tau
         return Smoothed(
             exact=exact,
-            value=exact + entropy,
-            slack=slack,
-            gradient=np.hstack([rate.sum(axis=2), -load.sum(axis=1)]),
+            value=exact + sums.entropy * tau,
+            slack=sums.slack * tau,
+            gradient=np.hstack([(sums.rate * price).sum(axis=2), -(sums.load * price).sum(axis=1)]),
             hessian=hessian,
-            drift=np.hstack([-rate_drift.sum(axis=2), load_drift.sum(axis=1)]),
+            drift=np.hstack([-(sums.rate_advantage * price).sum(axis=2), (sums.load_advantage * price).sum(axis=1)]),
         )
 
-    def _sum_tile(self, *arguments: Array) -> None:
-        rows, log_level, minus_inverse_level, stiffness, pair_sums, totals, outer = arguments
-        count = len(rows)
-        users, stations, subcarriers = self._batch.sizes
-        rate, load, score, share, product = self._work[:, :count]
-        self._batch.log_gain.take(rows, axis=0, out=rate, mode="clip")
+    def _sum(self, rows: Array, *by_pair: Array) -> _Sums:
+        if len(rows) <= self._tile and len(self._bands) == 1:
+            return self._sum_tile(self._bands[0], rows, *by_pair)
+        sums = None
+        for number, band in enumerate(self._bands):
+            for start in range(0, len(rows), self._tile):
+                tile = slice(start, start + self._tile)
+                part = self._sum_tile(band, rows[tile], *(values[tile] for values in by_pair))
+                sums = sums or _Sums(*(np.empty((len(rows), *getattr(part, name).shape[1:])) for name in _SUMS))
+                sums.store(tile, part, add=number > 0)
+        assert sums is not None
+        return sums
+
+    def _sum_tile(
+        self, band: tuple[Array, Array], rows: Array, log_level: Array, minus_inverse_level: Array, stiffness: Array
+    ) -> _Sums:
+        log_gain, inverse_gain = band
+        shape = count, users, stations, subcarriers = len(rows), *log_gain.shape[1:]
+        rate, load, score, share, product = (work[: math.prod(shape)].reshape(shape) for work in self._work)
+        log_gain.take(rows, axis=0, out=rate, mode="clip")
         rate += log_level[..., None]
         np.maximum(rate, 0.0, out=rate)
-        self._batch.inverse_gain.take(rows, axis=0, out=load, mode="clip")
+        inverse_gain.take(rows, axis=0, out=load, mode="clip")
         load *= minus_inverse_level[..., None]
         load += 1.0
         np.maximum(load, 0.0, out=load)
+        np.sign(load, out=product)
         if self._overhead:
             rate -= self._overhead
         np.subtract(rate, load, out=score)
@@ -100,25 +148,29 @@ class Evaluator:
             mean -= off * top
         mean /= total
         share *= (1 / total)[:, None, None]
-        score -= mean[:, None, None]
-        totals[0], totals[1], totals[2] = top.sum(axis=1), np.log(total).sum(axis=1), -mean.sum(axis=1)
+        advantage = np.subtract(score, mean[:, None, None], out=score)
 
-        np.vecdot(share, rate, out=pair_sums[0])
-        np.vecdot(share, load, out=pair_sums[1])
-        np.sign(load, out=product)
-        np.vecdot(share, product, out=pair_sums[2])
+        rate_sum, load_sum, lit_sum = np.vecdot(share, rate), np.vecdot(share, load), np.vecdot(share, product)
+        shared_rate = np.multiply(share, rate, out=product)
+        shared_load = np.multiply(share, load, out=share)
         means = np.empty((count, users + stations, subcarriers))
-        np.multiply(share, rate, out=product)
-        np.add.reduce(product, axis=2, out=means[:, :users])
-        np.vecdot(product, rate, out=pair_sums[3])
-        np.vecdot(product, load, out=pair_sums[4])
-        np.vecdot(product, score, out=pair_sums[6])
-        share *= load
-        np.vecdot(share, load, out=pair_sums[5])
-        np.vecdot(share, score, out=pair_sums[7])
-        by_user = share.reshape(count, users, stations * subcarriers)
+        np.add.reduce(shared_rate, axis=2, out=means[:, :users])
+        by_user = shared_load.reshape(count, users, stations * subcarriers)
         means[:, users:] = (stiffness.swapaxes(1, 2) @ by_user).reshape(count, stations, subcarriers)
-        np.matmul(means, means.swapaxes(1, 2), out=outer)
+        return _Sums(
+            rate=rate_sum,
+            load=load_sum,
+            lit=lit_sum,
+            rate_rate=np.vecdot(shared_rate, rate),
+            rate_load=np.vecdot(shared_rate, load),
+            load_load=np.vecdot(shared_load, load),
+            rate_advantage=np.vecdot(shared_rate, advantage),
+            load_advantage=np.vecdot(shared_load, advantage),
+            top_score=top.sum(axis=1),
+            entropy=np.log(total).sum(axis=1),
+            slack=-mean.sum(axis=1),
+            mean_products=means @ means.swapaxes(1, 2),
+        )
 
 
 @quiet
@@ -129,6 +181,7 @@ def shares(gain: Array, prices: Array, tau: Array) -> tuple[Array, Array, Array]
     """
     phi, rate = worth(gain, prices)
     regret = regret_of(phi)
-    share = np.exp(np.maximum(regret / -tau[:, None, None, None], LEAST_EXPONENT))
+    share = np.divide(regret, -tau[:, None, None, None], out=phi)
+    np.exp(np.maximum(share, LEAST_EXPONENT, out=share), out=share)
     share *= (rate > 0) / share.sum(axis=(1, 2), keepdims=True)
     return share, regret, rate

@@ -16,8 +16,7 @@ from hetofdm.heuristics.start import first_assignment
 from hetofdm.heuristics.swaps import swap_pass
 from hetofdm.heuristics.sweeps import adjust, equal_rates, water_filling
 from hetofdm.optimum import exhaustive as search
-from hetofdm.optimum.branching import SMALLEST_GAP, branch_and_bound
-from hetofdm.optimum.rounding import dual_rounding
+from hetofdm.optimum.solvers import SMALLEST_GAP, branch_and_bound, dual_rounding
 from hetofdm.power.equal_rate import SEARCHES, drop_useless
 from hetofdm.power.links import Filled, Links
 from hetofdm.problem import BaseProblem
@@ -109,7 +108,7 @@ def _method(name: str, *kinds: str, **traits: Any) -> Callable[[Run], Run]:
 @_method("dual-rounding", *KINDS)
 def _dual_rounding(batch: Batch, gap: float = DEFAULT_GAP) -> Iterator[Outcome]:
     """Rounds and polishes the dual solution; fast, near-optimal, and with a bound."""
-    filled, bound, evaluations = dual_rounding(batch)
+    filled, bound, evaluations = dual_rounding(batch, gap)
     yield Outcome(filled, evaluations, bound, gap)
 
 

@@ -10,15 +10,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from hetofdm.arrays import Array
-from hetofdm.batch import Batch, Rows, pick, quiet, relative_gap, sum_by
-from hetofdm.dual.newton import Relaxation
+from hetofdm.batch import Batch, Rows, pick, quiet, sum_by
 from hetofdm.power.fill import fill
 from hetofdm.power.links import Filled, Links
 
 POOL = 32  # moves considered at all, for each user and station
 SHORTLIST = (12, 40)  # the least and the most moves of each of the two kinds that are paired up
 VERIFIED = 4  # candidates water-filled in each round
-CLOSE_ENOUGH = 1e-6  # to the bound, which is no more accurate than this
 PAIRS_AT_ONCE = 16_000  # so that the work arrays stay in the cache
 STARVED = -1e200
 
@@ -138,20 +136,20 @@ def _best_pairs(users: _Users, moves: _Moves, pair: Array) -> tuple[Array, Array
 
 
 @quiet
-def polish(batch: Batch, start: Filled, relaxed: Relaxation, regret: Array, lit: Array) -> Filled:
-    """Improve `start` until no shortlisted move helps. `regret` and `lit` describe the dual optimum's pairs."""
+def polish(batch: Batch, start: Filled, goal: Array, power_price: Array, regret: Array, lit: Array) -> Filled:
+    """Improve `start` until it is worth `goal` or no shortlisted move helps. The rest describes a dual optimum."""
     n_users, stations, _ = batch.sizes
     pool, filled = _pool(batch, start.pair, regret, lit), start.copy()
     length = min(int(np.clip(n_users + stations, *SHORTLIST)), pool.target.shape[1])
     rows, at_once = np.arange(len(batch)), max(PAIRS_AT_ONCE // (2 * length**2), 1)
     for _ in range(20 + 2 * n_users):
-        rows = rows[relative_gap(relaxed.value[rows], filled.value[rows]) > CLOSE_ENOUGH]
+        rows = rows[filled.value[rows] < goal[rows]]
         found = []
         for part in (rows[first : first + at_once] for first in range(0, rows.size, at_once)):
             now, moves = filled[part], pool[part]
             made = pick(now.pair, moves.subcarrier) == moves.target  # in its place, offer to take it back
             moves.target = np.where(made, pick(start.pair[part], moves.subcarrier), moves.target)
-            users = _Users(batch, now, part, relaxed.centre[part, n_users:])
+            users = _Users(batch, now, part, power_price[part])
             pair, local = _best_pairs(users, _shortlist(users, moves, length), now.pair)
             found.append((pair, part[local]))
         if not any(owners.size for _, owners in found):

@@ -1,0 +1,55 @@
+"""The two methods: dual rounding, and branch and bound, which goes on where that stops."""
+
+import time
+from collections.abc import Iterator
+
+import numpy as np
+
+from hetofdm.arrays import Array
+from hetofdm.batch import Batch, quiet
+from hetofdm.dual.counts.core import Core
+from hetofdm.heuristics.sweeps import adjust, water_filling
+from hetofdm.optimum.root import root_search
+from hetofdm.optimum.search import Search
+from hetofdm.optimum.tree import branch
+from hetofdm.power.links import Filled
+
+SMALLEST_GAP = 1e-9  # below this, rounding error decides
+LOOSE_GAP = 4e-3  # dual rounding branches a little where its gap is larger
+FEW_NODES, FEW_OPTIONS = 200, 300_000  # at most, in all those nodes together
+
+
+def _open_roots(search: Search, enough: float) -> Iterator[Core]:
+    for core in search.cores:
+        for row in np.flatnonzero(search.gaps[core.origin] > enough):
+            yield core[np.array([row])]
+
+
+def _ask_the_thesis(search: Search) -> None:
+    """Close to infeasibility, the thesis's heuristic sometimes succeeds from its own start."""
+    if (rows := np.flatnonzero((search.bound > -np.inf) & ~search.best.feasible)).size:
+        *_, (second_try, _) = adjust(search.batch[rows], water_filling(), iterations=20, rho=0.0)
+        search.best.keep_better(second_try, rows)
+
+
+@quiet
+def dual_rounding(batch: Batch, gap: float) -> tuple[Filled, Array, Array]:
+    """The allocations, their bounds (-inf where infeasibility is proven) and the Newton steps."""
+    search = root_search(batch, max(gap, SMALLEST_GAP))
+    for root in _open_roots(search, max(gap, LOOSE_GAP)):
+        branch(search, root, LOOSE_GAP, np.inf, min(FEW_NODES, FEW_OPTIONS // (len(root.options) + 1)))
+    _ask_the_thesis(search)
+    return search.best, search.bound, search.steps
+
+
+@quiet
+def branch_and_bound(batch: Batch, gap: float, time_limit: float, max_nodes: float) -> tuple[Filled, Array, Array]:
+    """The best allocations, their bounds and the node counts. Both limits hold for each realisation."""
+    started = time.monotonic()
+    search = root_search(batch, max(gap, SMALLEST_GAP))
+    time_left = time_limit - (time.monotonic() - started) / len(batch)
+    nodes = np.zeros(len(batch), int)
+    for root in _open_roots(search, search.gap):
+        nodes[root.origin] = branch(search, root, search.gap, time_left, max_nodes)
+    _ask_the_thesis(search)
+    return search.best, search.bound, nodes
