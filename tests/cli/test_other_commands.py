@@ -3,6 +3,7 @@
 import importlib
 import os
 import re
+import subprocess
 import sys
 from pathlib import Path
 
@@ -90,6 +91,8 @@ def reproduce(run, tmp_path, monkeypatch):
             sys.exit(0)
 
         monkeypatch.setattr(os, "execv", become)
+        # Windows starts a second process instead.
+        monkeypatch.setattr(subprocess, "run", lambda words, cwd, check: os.chdir(cwd) or become(words[0], words))
         run(f"reproduce study {arguments}")
         return " ".join(command)
 

@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+import os
 import re
 import subprocess
 import sys
@@ -212,7 +213,8 @@ def test_bad_options(solve, options, message):
 def test_starts_without_the_heavy_libraries(tmp_path):
     (tmp_path / "gains.csv").write_text("Zoë,2,0,1", encoding="utf-8")
     command = [sys.executable, "-X", "importtime", "-m", "hetofdm", "solve", "gains.csv", "--power", "1"]
-    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, env={"PYTHONIOENCODING": "ascii"})
+    environment = os.environ | {"PYTHONIOENCODING": "ascii"}
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, env=environment)
     assert done.returncode == 0
     assert "1.6438562" in done.stdout
     loaded = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}

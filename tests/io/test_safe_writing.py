@@ -1,6 +1,5 @@
 """Files are replaced whole or not at all, and text stays text."""
 
-import stat
 import subprocess
 import sys
 
@@ -32,11 +31,15 @@ def test_new_file_has_ordinary_permissions(tmp_path):
 def test_replacing_keeps_link_and_permissions(tmp_path):
     path, link = tmp_path / "result.csv", tmp_path / "latest.csv"
     path.touch(mode=0o600)
-    link.symlink_to(path)
+    mode = path.stat().st_mode  # Windows keeps only part of it
+    try:
+        link.symlink_to(path)
+    except OSError:
+        pytest.skip("this account may not make symbolic links")
     with atomic_path(link) as temporary:
         temporary.write_text("new")
     assert link.is_symlink()
-    assert (path.read_text(), stat.S_IMODE(path.stat().st_mode)) == ("new", 0o600)
+    assert (path.read_text(), path.stat().st_mode) == ("new", mode)
 
 
 @pytest.mark.parametrize("text", ["=1+1", "+1", "-A1", "@SUM(A1)", " =1", "\tx"])
