@@ -10,7 +10,7 @@ import hetofdm as ho
 from hetofdm.batch import Batch
 from hetofdm.heuristics.gwf import GeneticWaterFilling
 from hetofdm.heuristics.reselect import reselect_stations
-from hetofdm.heuristics.start import first_assignment, first_stations
+from hetofdm.heuristics.start import estimated_power, first_assignment, first_stations
 from hetofdm.heuristics.swaps import swap_pass
 from hetofdm.heuristics.sweeps import adjust, equal_rates, sorted_order, sweep, water_filling
 from hetofdm.power.fill import fill
@@ -171,6 +171,23 @@ def test_algorithm_8():
     expected = [scalar.swap_pass(one.cnr, list(o), one.min_rates, 0.25) for one, o in zip(problem, start, strict=True)]
     assert (start != expected).any()
     np.testing.assert_array_equal(swap_pass(batch, start, 0.25 * np.log(2)), expected)
+
+
+def test_algorithm_9_starts_from_what_tdwf_leaves_lit():
+    problem = draw("single-cell", 50, 10, 2, 2, 24, rates=(2, 6), power=20.0)
+    start = equal_rates("loser", 0.0).start(Batch.of(problem))
+    assert (start < 0).any()
+    for owner, one in zip(start, problem, strict=True):
+        dealt = scalar_start(one)
+        power = powers.tdwf(one.cnr[dealt, range(24)], dealt, one.weights, one.min_rates, one.power)[0]
+        assert owner.tolist() == [k if p > 0 else -1 for k, p in zip(dealt, power, strict=True)]
+
+
+def test_algorithm_3_estimates_the_least_power_on_flat_channels():
+    problem = ho.Problem([[[2.0] * 6, [0.5] * 6]], [1, 0], [3, 5], 10)
+    least = min(n / 2 * (2 ** (3 / n) - 1) + (6 - n) / 0.5 * (2 ** (5 / (6 - n)) - 1) for n in range(1, 6))
+    batch = Batch.of(problem)
+    assert estimated_power(batch) * batch.power_unit == pytest.approx([least])
 
 
 def test_algorithm_9():

@@ -7,6 +7,11 @@ from hetofdm.batch import Batch, pick, quiet, sum_by
 from hetofdm.cover import cover
 
 
+def _flat_power(count: Array, inverse_gain: Array, min_rates: Array) -> Array:
+    """The power that each user's minimum rate needs on `count` subcarriers of one gain."""
+    return np.where(count > 0, count * inverse_gain * np.expm1(np.minimum(min_rates / count, 600)), 0.0)
+
+
 @quiet
 def cardinalities(mean_gain: Array, weights: Array, min_rates: Array, power: Array, subcarriers: int) -> Array:
     """Algorithm 3: how many subcarriers each user gets, if all of its own had its mean gain."""
@@ -19,12 +24,9 @@ def cardinalities(mean_gain: Array, weights: Array, min_rates: Array, power: Arr
     inverse = np.where(live, 1 / mean_gain, 0.0)
     log_weighted = np.where(adaptive, weights * np.log(weights * mean_gain), 0.0)
 
-    def need(count: Array) -> Array:
-        return np.where(count > 0, count * inverse * np.expm1(np.minimum(min_rates / count, 600)), 0.0)
-
-    now, second_part = need(count), np.zeros(rows.size, bool)
+    now, second_part = _flat_power(count, inverse, min_rates), np.zeros(rows.size, bool)
     for _ in range(subcarriers - int(count.sum(axis=1).min(initial=subcarriers))):
-        after = need(count + 1)
+        after = _flat_power(count + 1, inverse, min_rates)
         saving = np.where(live, now - after, -np.inf)  # (3.27)
         saving[live & (min_rates > 600 * count)] = np.inf
         width = np.vecdot(count, weights)[:, None]
@@ -39,6 +41,14 @@ def cardinalities(mean_gain: Array, weights: Array, min_rates: Array, power: Arr
         now[going, user[going]] = after[going, user[going]]
         second_part |= (now.sum(axis=1) < power) & adaptive.any(axis=1)
     return count.astype(np.intp)
+
+
+@quiet
+def estimated_power(batch: Batch) -> Array:
+    """What the minimum rates of a single cell need by part 1 of Algorithm 3, once all subcarriers are counted."""
+    mean_gain = batch.gain[:, :, 0].mean(axis=2)
+    count = cardinalities(mean_gain, 0 * batch.weights, batch.min_rates, batch.power[:, 0], batch.sizes[2])
+    return np.asarray(_flat_power(count, 1 / mean_gain, batch.min_rates).sum(axis=1))
 
 
 @quiet

@@ -20,20 +20,28 @@ from hetofdm.power.links import Filled, Links, home_stations
 
 @dataclass(frozen=True)
 class Strategy:
-    """How moves are judged, and how an assignment is filled given the last `nu`."""
+    """How moves are judged, how an assignment is filled given the last `nu`, and which one comes first."""
 
     mover: Callable[[Batch, Filled], Mover]
     fill: Callable[[Batch, Array, Array | None], Filled]
+    start: Callable[[Batch], Array] = first_assignment
 
 
 def water_filling(skip_rule: str = "loser") -> Strategy:
     return Strategy(partial(GeneticWaterFilling, skip_rule=skip_rule), lambda batch, pair, nu: fill(batch, pair, nu=nu))
 
 
+def _lit_start(batch: Batch) -> Array:
+    """Algorithm 4 ends with TDWF, which frees the subcarriers that stay dark. At equal rates, none would."""
+    filled = fill(batch, first_assignment(batch))
+    return np.where(filled.power > 0, filled.pair, -1)
+
+
 def equal_rates(skip_rule: str, overhead: float) -> Strategy:
     return Strategy(
         partial(HarmonicMeans, skip_rule=skip_rule, overhead=overhead),
         lambda batch, pair, _: fill_equal(Links.of(batch, pair), overhead),
+        _lit_start,
     )
 
 
@@ -79,7 +87,7 @@ def adjust(
     be repeated, which the `shortcut` spares.
     """
     subcarriers = batch.sizes[2]
-    current = strategy.fill(batch, first_assignment(batch), None)
+    current = strategy.fill(batch, strategy.start(batch), None)
     best, done = current.copy(), np.zeros(len(batch), int)
     rows = np.arange(len(batch))
     for count in range(1, iterations + 1):
