@@ -1,13 +1,17 @@
 PYTHON ?= python3
 CORES ?= all
 BIN := .venv/bin
-SNAKEMAKE := $(BIN)/snakemake --cores $(CORES) --rerun-incomplete $(ARGS) --quiet rules host
+SNAKEMAKE := HETOFDM_BRIEF=1 $(BIN)/snakemake --cores $(CORES) --rerun-incomplete $(ARGS) --quiet host
 
-.PHONY: figures test resume bench baselines reproduction lint
+.PHONY: figures quick test resume bench baselines reproduction lint
 
 # Every figure and table, and the report.
 figures: .venv/workflow.stamp
 	$(SNAKEMAKE)
+
+# The library's tests, in about a minute.
+quick: .venv/test.stamp
+	$(BIN)/pytest -n 2 --ignore tests/workflow --ignore tests/study --ignore tests/test_docs.py
 
 # All tests, with the real workflow on the smoke grid.
 test: .venv/workflow.stamp .venv/test.stamp
@@ -26,7 +30,7 @@ bench: .venv/workflow.stamp .venv/bench.stamp
 baselines: .venv/workflow.stamp .venv/test.stamp
 	$(BIN)/pytest tests/workflow/test_regression.py --renew-baselines
 
-# Rewrite docs/reproduction.md, its pictures and the README's count from a full run.
+# Rewrite docs/reproduction.md, its pictures and the README's count of verdicts from a full run.
 reproduction: .venv/workflow.stamp
 	$(SNAKEMAKE) -- all sensitivity
 	$(BIN)/python docs/update_reproduction.py

@@ -23,4 +23,5 @@ rule all:
     default_target: True
     input:
         f"{FIGURES}/index.html",
+        rules.page.input.claims,
         rules.page.input.linked,

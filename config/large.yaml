@@ -9,3 +9,4 @@ experiments:
   true_gap: {max_realizations: 10000}
   proven_optimum: {max_realizations: 2000}
   gap_time: {max_realizations: 2000}
+  macro_cell: {max_realizations: 2000}

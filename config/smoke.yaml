@@ -5,6 +5,7 @@ results_dir: results/smoke
 figures_dir: figures/smoke
 
 scenario: {subcarriers: 48}
+timing: {batch: 2, repeats: 2}
 
 experiments:
   rate_region: {steps: 40}
@@ -21,7 +22,8 @@ experiments:
   cluster_subcarriers: {grid: [32, 48], iterations: [1, 3]}
   cluster_stations: {grid: [2, 3], iterations: [1, 3]}
   station_selection: {grid: [32, 48]}
-  complexity: {users: [1, 2], subcarriers: [16, 32], stations: [2, 3], exhaustive_limit: 5000, batch: 2, repeats: 1}
+  complexity: {users: [1, 2], subcarriers: [16, 32], stations: [2, 3], ellipsoid_users: [1, 2],
+               ellipsoid_stations: [2, 3], newton_subcarriers: [16, 32], exhaustive_limit: 1000, batch: 2, repeats: 1}
   estimation: {snrs_db: [0, 15, 30]}
   csi_noise: {powers_dbw: [5, 20], rates: [50, 200]}
   csi_delay: {powers_dbw: [5, 20], rates: [50, 200]}
@@ -29,5 +31,6 @@ experiments:
   true_gap: {grid: [8, 16]}
   proven_optimum: {grid: [1, 2], max_realizations: 6}
   gap_time: {iterations: [1, 3], max_realizations: 4, scenario: {ra_users: 2, ma_users: 1}}
+  macro_cell: {grid: [2, 5], max_realizations: 4}
 
 sensitivity: {realizations: 4}

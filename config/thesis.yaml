@@ -2,7 +2,7 @@
 # docs/configuration.md explains each key.
 seed: 2011
 realizations: 1000
-block_size: 250
+block_size: 1000
 results_dir: results
 figures_dir: figures
 
@@ -29,6 +29,13 @@ wimax:
 
 correlation: thesis
 
+# The cell of the extra figures on real systems.
+macro:
+  distances_m: [35, 500]
+  shadowing_db: 8
+  noise_figure_db: 9
+  block_hz: 180000
+
 # Each experiment starts from this scenario and may override parts of it.
 scenario:
   ra_users: 3
@@ -40,6 +47,11 @@ scenario:
   weights: [1, 10]
   normalize_weights: true
   taps: null
+
+# The computing times of the sweeps in Chapters 3 and 5.
+timing:
+  batch: 32
+  repeats: 4
 
 experiments:
   # Chapters 2 and 3
@@ -89,6 +101,7 @@ experiments:
   break_even:
     grid: [1, 2, 3, 4, 5, 6]
     iterations: 5
+    frame_length: 96
     scenario: {weights: [1, 1], normalize_weights: false}
 
   # Chapter 5
@@ -111,13 +124,16 @@ experiments:
 
   # Tables 3.1 and 5.1
   complexity:
-    users: [2, 4, 6]
-    subcarriers: [128, 256, 512]
-    stations: [2, 3, 5]
-    exhaustive_limit: 300000
+    users: [4, 16, 48]
+    subcarriers: [32, 128, 512]
+    stations: [2, 8, 32]
+    ellipsoid_users: [1, 2, 4]
+    ellipsoid_stations: [2, 4, 8]
+    newton_subcarriers: [512, 2048, 8192]
+    exhaustive_limit: 20000
     batch: 64
-    repeats: 3
-    scenario: {ra_users: 2, ma_users: 2, stations: 2}
+    repeats: 4
+    scenario: {ra_users: 2, ma_users: 2, stations: 2, min_rates: [1, 2]}
 
   # Chapter 6
   estimation:
@@ -137,7 +153,7 @@ experiments:
     <<: *csi
     noisy: false
     frame_lengths: [48]
-    speeds_kmh: [3, 10, 30, 60]
+    speeds_kmh: [3, 5, 10, 15]
     delays: [1, 2]
   csi_both:
     <<: *csi
@@ -169,6 +185,13 @@ experiments:
     max_nodes: 600
     max_realizations: 40
     scenario: {stations: 2}
+  macro_cell:
+    grid: [2, 5, 10, 20]
+    gap: 1.0e-4
+    max_nodes: 200
+    max_realizations: 30
+    scenario: &macro {subcarriers: 100, taps: 8, power_dbw: 16, min_rates: [2, 12],
+                      weights: [1, 1], normalize_weights: false}
 
 # `snakemake compare`: your algorithms beside the library's.
 compare:
@@ -185,15 +208,21 @@ compare:
     bandwidth: null
     circuit_power: null
 
-# `snakemake sensitivity`: these claims again, with one open choice changed at a time.
+# `snakemake sensitivity`: these claims again, with one setting changed at a time.
+# A default run tries only the variants that a claim names as its possible cause.
 sensitivity:
   realizations: 200
   claims: [infeasible-onset, issa-converges.users, sic-iterations.linear, sic-beats-issa4, sic-over-n.iterations,
            er-unimodal, er-break-even, mc-sic, sync-gap.exceeds-loss, csi-noise, csi-delay, csi-delay.fast,
            csi-delay.strong, quantize-ra]
   variants:
+    # What the thesis leaves open
     flat-profile: {channel: {decay_db: 0}}
     steep-profile: {channel: {decay_db: 60}}
+    steeper-profile: {channel: {decay_db: 130}}  # with 16 taps, each has exp(-2) times the power of the one before
+    high-power: {experiments: {csi_noise: &high {powers_dbw: [15, 20, 25, 30]}, csi_delay: *high}}
+    walking: {experiments: {csi_delay: {speeds_kmh: [3, 5]}}}
+    # What it states
     skip-any: {skip_rule: any}
     skip-never: {skip_rule: never}
     near-users: {geometry: {user_radius: 0.75}}

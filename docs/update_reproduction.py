@@ -2,12 +2,14 @@
 
 import csv
 import re
-from collections import Counter
+import textwrap
 from pathlib import Path
 
 from PIL import Image
 
-from hetofdm.study.tables.formats import Table, markdown
+from hetofdm.study.claims.rules import CAUSES, Finding
+from hetofdm.study.report.verdicts import headline, read_findings
+from hetofdm.study.tables.formats import Table, markdown, markdown_text
 
 ROOT = Path(__file__).parents[1]
 PICTURES = ("fig_3_6", "fig_4_8", "fig_5_2", "fig_6_6", "extra_heuristics")
@@ -33,17 +35,21 @@ def sensitivity_table() -> Table:
     return Table(["Claim", *variants], [[claim, *(cells.get((claim, v), "") for v in variants)] for claim in claims])
 
 
+def by_cause(found: list[Finding]) -> str:
+    """A line for each cause, with its claims; for open settings, a line for each variant."""
+    groups: dict[str, list[str]] = {}
+    for finding in sorted((f for f in found if f.cause), key=lambda f: CAUSES.index(f.cause.partition(":")[0])):
+        groups.setdefault(finding.cause, []).append(f"`{finding.id}`")
+    return "".join(f"- {markdown_text(cause)}: {', '.join(ids)}\n" for cause, ids in groups.items())
+
+
 def main() -> None:
-    claims = read_rows("claims.csv")
-    counts = Counter(row["verdict"] for row in claims)
-    summary = (
-        f"Of the thesis's {len(claims)} claims, {counts['reproduced']} reproduce, {counts['differs']} differ and "
-        f"{counts['inconclusive']} {'is' if counts['inconclusive'] == 1 else 'are'} inconclusive.\n"
-    )
+    found = read_findings(ROOT / "figures/claims.csv")
     columns = {"id": "Claim", "verdict": "Verdict", "thesis": "The thesis says", "rule": "Rule", "measured": "Measured"}
-    table = Table(list(columns.values()), [[row[key] for key in columns] for row in claims])
+    table = Table(list(columns.values()), [[getattr(finding, key) for key in columns] for finding in found])
     for page in ("README.md", "docs/reproduction.md"):
-        replace_section(page, "count", summary)
+        replace_section(page, "count", "".join(f"{textwrap.fill(line, 125)}\n" for line in headline(found)))
+    replace_section("docs/reproduction.md", "causes", by_cause(found))
     replace_section("docs/reproduction.md", "verdicts", markdown(table))
     replace_section("docs/reproduction.md", "sensitivity", markdown(sensitivity_table()))
     (ROOT / "docs/images").mkdir(exist_ok=True)

@@ -1,5 +1,6 @@
 """Running the real workflow in a scratch folder."""
 
+import copy
 import os
 import re
 import shutil
@@ -30,13 +31,21 @@ class Workflow:
 
     def __init__(self, folder, settings=None):
         self.folder = folder
-        for name in ("src", "workflow", "config", "examples"):
+        for name in ("src", "workflow", "profiles", "config", "examples"):
             shutil.copytree(ROOT / name, folder / name)
         for name in ("Snakefile", "environment.yml"):
             shutil.copy(ROOT / name, folder)
         path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-        self.environment = os.environ | {"PYTHONPATH": str(folder / "src"), "PATH": path}
+        self.environment = os.environ | {"PYTHONPATH": str(folder / "src"), "PATH": path, "HETOFDM_BRIEF": "0"}
+        self.environment.pop("PYTHONDONTWRITEBYTECODE", None)
         self.configure(settings or {})
+
+    def copy(self, folder):
+        """This run as it stands, in another folder."""
+        other = copy.copy(self)
+        other.folder = shutil.copytree(self.folder, folder)
+        other.environment = self.environment | {"PYTHONPATH": str(folder / "src")}
+        return other
 
     def configure(self, settings):
         (self.folder / "test.yaml").write_text(yaml.safe_dump(settings))

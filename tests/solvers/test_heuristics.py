@@ -78,11 +78,10 @@ def test_each_gwf_update_equals_recomputation(kind, ra):
 
 @pytest.mark.parametrize(("ra", "power"), [(3, 40.0), (1, 6.0), (2, 3.0), (0, 20.0)])
 @pytest.mark.parametrize("kind", KINDS)
-def test_the_shortcuts_change_no_move(kind, ra, power, monkeypatch):
+def test_the_shortcuts_change_no_move(kind, ra, power):
     batch = Batch.of(draw(kind, 49, 40, ra, 5 - ra, 20, rates=(3, 9), power=power))
     quick = list(adjust(batch, water_filling(), 6))
-    monkeypatch.setattr(GeneticWaterFilling, "promising", lambda _, __, gain: np.ones(gain.shape, bool))
-    thorough = adjust(batch, water_filling(), 6, shortcut=False)
+    thorough = adjust(batch, water_filling(shortcuts=False), 6)
     for (filled, done), (expected, count) in zip(quick, thorough, strict=True):
         np.testing.assert_allclose(filled.value, expected.value, rtol=1e-9)
         np.testing.assert_array_equal(done, count)

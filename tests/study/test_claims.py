@@ -5,8 +5,12 @@ import json
 import numpy as np
 import pytest
 import xarray as xr
+from workflows import config
 
 from hetofdm.study.claims import CLAIMS
+from hetofdm.study.claims.rules import Finding
+from hetofdm.study.pipeline.layout import Layout
+from hetofdm.study.report.verdicts import headline
 
 
 def world(holds, count=400):
@@ -23,7 +27,8 @@ def world(holds, count=400):
 
     def dataset(**variables):
         drawn = {name: value * jitter for name, value in variables.items()}
-        return xr.Dataset(drawn, attrs={"config": json.dumps({"settled_iterations": 10})})
+        used = {"settled_iterations": 10, "frame_length": 96, "scenario": {"ra_users": 4, "stations": 3}}
+        return xr.Dataset(drawn, attrs={"config": json.dumps(used)})
 
     def sweep(x, loss, iterations=1.0, seconds=None):
         """`loss` and `seconds` map each method to its values along `x`."""
@@ -61,9 +66,13 @@ def world(holds, count=400):
         ma_loss=either(27.89, 20) + 0 * counts,
         ra_loss=either(7.4, 9) + 0 * counts,
     )
+    even = sweep(users, {"equal-rate": 2})
     return {
         "duality_gap": dataset(bound=100 + 0 * size, optimum=100 - np.exp(size * either(-0.05, 0.01))),
-        "feasibility": dataset(objective=along(users=[7]) * xr.where(batch == 0, either(np.nan, 1), 1)),
+        "feasibility": dataset(
+            objective=along(users=[7]) * xr.where(batch == 0, either(np.nan, 1), 1),
+            estimated_load=along(users=[7]) * either(0.2, 0.1),
+        ),
         "cell_users": sweep(
             users,
             issa | {"issa-sic": either(0.5, 30)},
@@ -73,12 +82,14 @@ def world(holds, count=400):
         "cell_subcarriers": sweep(
             size,
             {"issa-3": 100 / size, "issa-5": 1, "issa-sic": either(100 / size, size / 10)},
-            either(200 / size, size / 50),
+            either(100 / size, size / 20),
             {"issa-3": size, "issa-5": either(size, 1 / size), "issa-sic": size * either(0.6, 1.2)},
         ),
         "equal_rate_example": (example / jitter).isel(realization=[0]),
         "equal_rate_single": dataset(
-            loss=abs(powers - 30) * either(-0.1, 0.1) + 5, not_unimodal=(batch == 0) * either(0, 1)
+            loss=abs(powers - 30) * either(-0.1, 0.1) + 5,
+            not_unimodal=(batch == 0) * either(0, 1),
+            bisection_excess=(batch == 0) * either(0, 1),
         ),
         "energy": dataset(
             bound=1 + 0 * (ma_users + frames), equal_rate=either(0.96, 1.5) + frames / 1000 + 0 * ma_users
@@ -96,7 +107,9 @@ def world(holds, count=400):
                 }.items()
             },
         ),
-        "break_even": sweep(users, {"equal-rate": 2}).assign(saved=either(700, 60) * jitter + 0 * users),
+        "break_even": even.assign(
+            saved=60 * jitter + 0 * users, net_bound=even.bound - either(1.5, 0.1), net_objective=even.objective
+        ),
         "cluster_users": cluster(users, either(users, 7 - users)),
         "cluster_subcarriers": cluster(size, either(100 / size, size / 100)),
         "cluster_stations": cluster(stations, either(2, stations)),
@@ -133,3 +146,42 @@ def test_an_interval_across_the_limit_is_inconclusive():
 def test_a_missing_grid_point_is_inconclusive():
     finding = CLAIMS["sic-iterations"].judge(WORLDS["differs"]["cell_users"].drop_sel(users=5))
     assert finding.verdict == "inconclusive" and "grid lacks" in finding.measured
+
+
+@pytest.mark.parametrize(
+    ("claim", "cause"),
+    [("quantize-ra", "false-as-printed"), ("time-linear", "implementation"), ("csi-noise", "unexplained")],
+)
+def test_only_a_claim_that_differs_has_a_cause(claim, cause):
+    right, wrong = (CLAIMS[claim].judge(world[CLAIMS[claim].experiment]) for world in WORLDS.values())
+    assert (right.cause, wrong.cause.partition(":")[0]) == ("", cause)
+
+
+def test_an_open_setting_is_the_cause_only_if_the_claim_holds_under_it():
+    claim, (right, wrong) = CLAIMS["csi-noise"], (world["csi_noise"] for world in WORLDS.values())
+    assert claim.explain(claim.judge(wrong), right, "P = 20").cause == "open-setting: high-power (P = 20)"
+    assert claim.explain(claim.judge(wrong), wrong, "P = 20").cause == "unexplained"
+    assert claim.explain(claim.judge(right), right, "P = 20").cause == ""
+
+
+def test_the_variants_that_claims_name_are_run_and_change_their_experiments():
+    tried = json.loads(Layout(config()).explaining_argument)
+    assert set(tried) == {claim.id for claim in CLAIMS.values() if claim.holds_under}
+    assert tried["csi-delay"] == ["results/sensitivity/walking/csi_delay.nc", "speeds_kmh = [3.0, 5.0]"]
+
+
+def test_time_saved_is_judged_in_iterations_with_the_cpu_time_beside_it():
+    data = WORLDS["reproduced"]["cell_users"]
+    finding = CLAIMS["sic-beats-issa4.time"].judge(data.assign(seconds=0 * data.seconds + 1))
+    assert finding.verdict == "reproduced" and finding.measured.startswith("0.55")
+    assert finding.measured.endswith("in our CPU time: 1")
+
+
+def test_the_headline_counts_verdicts_and_causes():
+    causes = ["open-setting: a (b = 1)", "open-setting: c (d = 2)", "unexplained"]
+    found = [Finding("", "", "", "", "differs", cause) for cause in causes] + [Finding("", "", "", "", "inconclusive")]
+    assert headline(found) == [
+        "Of the thesis's 4 claims, 0 reproduce, 3 differ and 1 is inconclusive.",
+        "Of those that differ, 0 are false as printed, 2 are true for another value of an open setting, "
+        "0 are down to implementation, and 1 is unexplained.",
+    ]

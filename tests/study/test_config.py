@@ -49,6 +49,20 @@ def test_a_mistake_is_named(overlay, message):
     assert len(str(caught.value).splitlines()) == 2
 
 
+@pytest.mark.parametrize("nothing", ["null", "~", ""])
+def test_null_may_come_as_text(nothing):
+    overlay = {"scenario": {"taps": nothing}, "sensitivity": {"variants": {"clarke": nothing}}}
+    plan = Plan(config({"scenario": {"taps": 3}}, overlay))
+    assert plan.experiments["cell_users"].settings["scenario"]["taps"] is None and "clarke" not in plan.variants()
+
+
+def test_the_sensitivity_study_runs_only_the_points_that_its_claims_read():
+    def points(overlay):
+        return len(Plan(config(overlay)).variants()["fine-stop"].experiments["cluster_users"].points)
+
+    assert points({}) == 1 and points({"sensitivity": {"claims": ["mc-loss-trend"]}}) == 6
+
+
 def test_the_full_grid_has_the_thesis_sizes():
     plans = Plan(config()).experiments
     assert plans["cluster_users"].realizations == 1000 and plans["station_selection"].realizations == 200

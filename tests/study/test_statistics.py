@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from hetofdm.study.statistics import linearity, mean, of_means, percent, slope
+from hetofdm.study.claims.measures import spread
+from hetofdm.study.statistics import growth_exponent, linearity, mean, of_means, percent, slope, smallest
 
 
 def test_a_mean_has_students_interval_and_ignores_nan():
@@ -33,3 +34,20 @@ def test_line_fits():
     x, y = [1, 2, 4, 7], np.array([9.0, 7, 6, 1])
     fit = stats.linregress(x, y)
     assert (slope(x, y), linearity(x, y)) == pytest.approx((fit.slope, -(fit.rvalue**2)))
+
+
+@pytest.mark.parametrize("means", [[5, 5, 5, 5, 5, 5], [4, 4, 4, 6, 6, 6], [3, 4, 5, 6, 7, 8]])
+def test_intervals_of_extremes_cover_whether_or_not_means_tie(means):
+    worlds = np.random.default_rng(2).normal(np.reshape(means, (-1, 1)), 1, (300, 6, 20))
+    for measure, truth in (
+        (spread, max(means) - min(means)),
+        (lambda samples: spread(samples, np.divide), max(means) / min(means)),
+        (lambda samples: smallest(np.asarray, samples), min(means)),
+    ):
+        assert np.mean([found.low <= truth <= found.high for found in map(measure, worlds)]) >= 0.93
+
+
+@pytest.mark.parametrize(("fixed", "exponent"), [(0, 1), (50, 1), (50, 2.5), (3, 0.5)])
+def test_a_fixed_cost_does_not_hide_an_exponent(fixed, exponent):
+    sizes = np.array([4, 16, 48])
+    assert growth_exponent(sizes, fixed + 0.2 * sizes**exponent) == pytest.approx(exponent, abs=0.015)

@@ -1,5 +1,6 @@
 """Stored results stay readable. Never renew tests/data: each file there stands for a released format."""
 
+import json
 import re
 
 import pytest
@@ -10,6 +11,8 @@ from hetofdm.study.errors import StudyError
 from hetofdm.study.figures.catalog import DATA_FIGURES
 from hetofdm.study.figures.render import draw
 from hetofdm.study.figures.style import house_style
+from hetofdm.study.metrics import settings
+from hetofdm.study.pipeline.reading import open_each
 from hetofdm.study.pipeline.store import FORMAT_VERSION, open_results
 
 
@@ -46,3 +49,11 @@ def test_a_newer_format_is_refused(tmp_path):
     xr.load_dataset(stored(1)).assign_attrs(format_version=FORMAT_VERSION + 1).to_netcdf(tmp_path / "new.nc")
     with pytest.raises(StudyError, match=re.escape(f"new.nc has format_version {FORMAT_VERSION + 1}") + ".*Upgrade"):
         open_results(tmp_path / "new.nc")
+
+
+def test_a_sweep_is_not_joined_with_the_timing_of_another_grid(tmp_path):
+    data, paths = open_results(stored(1)), [tmp_path / "a.nc", tmp_path / "a_timing.nc"]
+    data.to_netcdf(paths[0])
+    data.assign_attrs(config=json.dumps(settings(data) | {"grid": [2]})).to_netcdf(paths[1])
+    with pytest.raises(StudyError, match="have other settings"):
+        list(open_each(paths))

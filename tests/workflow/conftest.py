@@ -12,6 +12,7 @@ def smoke(tmp_path_factory):
     """
     workflow = Workflow(tmp_path_factory.mktemp("smoke") / "thèse de Zoë", {"results_dir": MARKUP})
     workflow.environment["MPLCONFIGDIR"] = str(workflow.folder / "empty cache")
+    workflow.environment["HETOFDM_BRIEF"] = "1"
     workflow.output = workflow.run(cores=8)
     workflow.results, workflow.figures = workflow.folder / MARKUP, workflow.folder / "figures/smoke"
     return workflow

@@ -121,5 +121,14 @@ def test_sensitivity_runs_only_the_variants_that_matter(tmp_path):
     workflow = Workflow(tmp_path / "run", {"sensitivity": {"claims": ["csi-delay"]}})
     workflow.run("sensitivity")
     rows = table(workflow, "sensitivity")
-    assert [row["variant"] for row in rows] == ["default", "flat-profile", "steep-profile", "clarke", "weak-channel"]
-    assert len({row["measured"] for row in rows}) == 5
+    assert [row["variant"] for row in rows] == [
+        "default",
+        "flat-profile",
+        "steep-profile",
+        "steeper-profile",
+        "high-power",
+        "walking",
+        "clarke",
+        "weak-channel",
+    ]
+    assert len({row["measured"] for row in rows}) == 8

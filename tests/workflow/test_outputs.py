@@ -2,6 +2,9 @@
 
 import csv
 import json
+import shlex
+import subprocess
+import sys
 from html.parser import HTMLParser
 
 import pytest
@@ -36,7 +39,33 @@ def test_every_figure_and_table_of_the_thesis_is_there(smoke):
 
 
 def test_a_second_run_has_nothing_to_do(smoke):
-    assert "Nothing to be done" in smoke.run()
+    output = smoke.run()
+    assert "Nothing to be done" in output and output.splitlines()[-2:] == smoke.output.splitlines()[-2:]
+
+
+def test_a_brief_run_shows_its_progress_and_ends_with_the_verdicts_and_the_page(smoke):
+    *progress, count, page = smoke.output.splitlines()
+    assert len(progress) < 15 and sum(line.endswith("%) done") for line in progress) == 10
+    assert (
+        count == f"Of the thesis's {len(CLAIMS)} claims, 3 reproduce, 0 differ and {len(CLAIMS) - 3} are inconclusive."
+    )
+    assert page == f"Open {smoke.figures / 'index.html'}"
+
+
+def test_each_job_logs_its_cpu_time(smoke):
+    logs = [path.read_text() for path in smoke.results.glob("logs/**/*.log")]
+    assert len(logs) > 100 and all(" CPU s" in log for log in logs)
+
+
+def test_no_command_needs_a_unix_shell(smoke):
+    """Windows' shell expands no variable, and takes 8,191 characters. This is the full grid."""
+    command = [sys.executable, "-m", "snakemake", "--dry-run", "--forceall", "-p", "all", "sensitivity", "compare"]
+    lines = [line for line in smoke.start(command).communicate()[0].splitlines() if "-m hetofdm.study" in line]
+    assert len(lines) > 300
+    for line in lines:
+        words = shlex.split(line.removeprefix("Shell command: "))
+        assert words[0] == sys.executable and not set(line) & set("$<>&|^%")
+        assert len(subprocess.list2cmdline(words)) < 8191
 
 
 def test_no_job_warns_and_the_font_cache_is_whole(smoke):
@@ -69,7 +98,7 @@ def test_markup_in_a_config_value_appears_as_text(smoke):
 def test_each_claim_has_a_verdict_and_few_realisations_give_none(smoke):
     with (smoke.figures / "claims.csv").open(encoding="utf-8") as file:
         rows = list(csv.DictReader(file))
-    assert list(rows[0]) == ["id", "thesis", "measured", "rule", "verdict"]
+    assert list(rows[0]) == ["id", "thesis", "measured", "rule", "verdict", "cause"]
     assert [row["id"] for row in rows] == list(CLAIMS)
     decided = {row["id"]: row["verdict"] for row in rows if row["verdict"] != "inconclusive"}
     assert decided == dict.fromkeys(("er-optimum", "er-ma-limit", "er-ra-peak"), "reproduced")

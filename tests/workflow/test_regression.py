@@ -2,9 +2,12 @@
 
 import csv
 import io
+import re
 import shutil
 from dataclasses import replace
+from functools import cache
 
+import matplotlib
 import numpy as np
 import pytest
 from matplotlib.testing.compare import compare_images
@@ -13,9 +16,9 @@ from workflows import BASELINES, ROOT
 
 from hetofdm.study.figures.catalog import CAPTIONS, DATA_FIGURES, DIAGRAMS
 from hetofdm.study.figures.curves import TIME_LABEL
-from hetofdm.study.figures.render import draw
+from hetofdm.study.figures.render import draw, wrapped
 from hetofdm.study.figures.style import house_style
-from hetofdm.study.pipeline.store import open_results
+from hetofdm.study.pipeline.reading import open_each
 from hetofdm.study.statistics import Estimate
 from hetofdm.study.tables.thesis import TABLES
 
@@ -26,6 +29,7 @@ RELATIVE = 1e-4
 # Another CPU may stop Newton's method elsewhere within 1e-6, and branch and bound within 1e-4.
 PERCENT_POINTS, PROVEN_PERCENT_POINTS = 5e-4, 2e-2
 RENEW = "If the change is meant, run `make baselines`."
+PINNED = re.search(r"^matplotlib==([\w.]+)", (ROOT / "constraints.txt").read_text(), re.MULTILINE)[1]
 
 
 @pytest.fixture
@@ -44,8 +48,11 @@ def read_series(path):
     return series
 
 
+@cache
 def plot_of(name, smoke):
-    return DATA_FIGURES[name].describe(open_results(smoke.results / f"{DATA_FIGURES[name].experiment}.nc"))
+    figure = DATA_FIGURES[name]
+    files = [smoke.results / f"{figure.experiment}{end}.nc" for end in ["", *["_timing"] * figure.timed]]
+    return figure.describe(*open_each(files))
 
 
 def panel_key(plot, panel):
@@ -76,6 +83,13 @@ def test_numbers(name, smoke, renewing):
             )
 
 
+@pytest.mark.parametrize("width", [99, 140])
+def test_no_note_ends_with_one_word_on_its_line(smoke, width):
+    for note in filter(None, (plot_of(name, smoke).note for name in DATA_FIGURES)):
+        lines = wrapped(note, width).splitlines()
+        assert len(lines[-1].split()) > 1 and max(map(len, lines)) <= width and " ".join(lines).split() == note.split()
+
+
 def with_baseline_numbers(name, plot):
     fixed = read_series(BASELINES / f"{name}.csv")
 
@@ -88,6 +102,14 @@ def with_baseline_numbers(name, plot):
     return replace(plot, panels=[replace(p, series=[fix(p, series) for series in p.series]) for p in plot.panels])
 
 
+def test_matplotlib_is_the_one_that_drew_the_baselines():
+    assert matplotlib.__version__ == PINNED, (
+        f"The pictures are not compared, because matplotlib is {matplotlib.__version__} and not {PINNED}, which "
+        f"constraints.txt pins. The numbers still are. Run `pip install matplotlib=={PINNED}`."
+    )
+
+
+@pytest.mark.skipif(matplotlib.__version__ != PINNED, reason=f"the baselines need matplotlib {PINNED}")
 @pytest.mark.parametrize("name", CAPTIONS)
 def test_picture(name, smoke, renewing):
     """Drawn from the baseline's numbers, so that only the drawing is compared."""

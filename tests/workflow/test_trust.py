@@ -4,7 +4,9 @@ import os
 import shutil
 import signal
 import subprocess
+import sys
 import time
+from pathlib import Path
 
 import psutil
 import pytest
@@ -39,10 +41,22 @@ def workflow(tmp_path):
     return Workflow(tmp_path / "run", TINY)
 
 
-@pytest.fixture
-def finished(workflow):
+@pytest.fixture(scope="session")
+def first_run(tmp_path_factory):
+    workflow = Workflow(tmp_path_factory.mktemp("first") / "run", TINY)
     workflow.run(CELL, CSI)
     return workflow
+
+
+@pytest.fixture
+def finished(first_run, tmp_path):
+    return first_run.copy(tmp_path / "run")
+
+
+@pytest.fixture
+def collected(finished):
+    shutil.rmtree(finished.folder / "figures")
+    return finished
 
 
 def wait_until(condition, process):
@@ -61,7 +75,7 @@ def test_cores_and_block_size_change_no_number_and_no_byte(tmp_path):
     second.run(*targets, cores=16)
     assert assert_same_numbers(first.folder / "results", second.folder / "results") == 3
     files = sorted(path.name for path in (first.folder / "figures").iterdir())
-    assert len(files) == 11
+    assert len(files) == 27
     for name in files:
         assert (first.folder / "figures" / name).read_bytes() == (second.folder / "figures" / name).read_bytes(), name
 
@@ -86,8 +100,8 @@ def test_a_killed_run_resumes_and_keeps_its_blocks(tmp_path):
 
 
 @pytest.mark.parametrize("damaged", [BLOCK, DATASET])
-def test_a_truncated_file_is_named_and_draws_no_figure(workflow, damaged):
-    workflow.run(DATASET)
+def test_a_truncated_file_is_named_and_draws_no_figure(collected, damaged):
+    workflow = collected
     path = workflow.folder / damaged
     os.truncate(path, path.stat().st_size // 2)
     assert f"Error: {damaged} is truncated or damaged" in workflow.run(CELL, succeeds=False)
@@ -101,7 +115,7 @@ def test_a_full_disk_is_named_and_draws_no_figure(workflow):
     private = ["unshare", "--map-root-user", "--mount"]
     if not shutil.which("unshare") or subprocess.run([*private, "true"], capture_output=True).returncode:
         pytest.skip("a small disk needs a private mount namespace")
-    script = 'mkdir results && mount -t tmpfs -o size=4k none results && echo x > results/filler && exec "$@"'
+    script = 'mkdir results && mount -t tmpfs -o size=8k none results && echo x > results/filler && exec "$@"'
     process = workflow.start([*private, "sh", "-c", script, "sh", *workflow.command(CELL, cores=1)])
     output = process.communicate()[0]
     assert process.returncode
@@ -110,6 +124,7 @@ def test_a_full_disk_is_named_and_draws_no_figure(workflow):
 
 
 def test_a_crashing_worker_is_named_and_draws_no_figure(workflow):
+    workflow.environment["HETOFDM_BRIEF"] = "1"
     process = workflow.start(workflow.command(CELL, "--keep-going", cores=1))
 
     def worker():
@@ -136,6 +151,19 @@ def test_an_edit_reruns_what_depends_on_it(finished):
     assert finished.pending_simulations(CELL, CSI) == {"cell_subcarriers": 2, "csi_noise": 2}
 
 
+def test_neither_a_touched_source_nor_a_moved_python_reruns_anything(finished):
+    (finished.folder / "src/hetofdm/heuristics/gwf.py").touch()
+    (finished.folder / "other").symlink_to(sys.prefix)
+    python = finished.folder / "other" / Path(sys.executable).relative_to(sys.prefix)
+    assert "Nothing to be done" in finished.start([python, *finished.command(CELL, CSI)[1:]]).communicate()[0]
+
+
+def test_an_edit_is_noticed_without_snakemakes_records(finished):
+    shutil.rmtree(finished.folder / ".snakemake")
+    finished.edit("heuristics/gwf.py")
+    assert finished.pending_simulations(CELL, CSI) == {"cell_subcarriers": 2}
+
+
 def test_a_config_change_reruns_what_reads_it(finished):
     finished.configure(merged(TINY, {"experiments": {"csi_noise": {"frame_lengths": [2]}}}))
     assert finished.pending_simulations(CELL, CSI) == {"csi_noise": 2}
@@ -157,9 +185,9 @@ def test_more_realisations_and_points_leave_the_old_ones_alone(finished):
     xr.testing.assert_equal(new.sel(subcarriers=[48], realization=range(6)), old)
 
 
-def test_blocks_that_snakemake_has_no_record_of_serve_their_own_config_only(workflow):
+def test_blocks_that_snakemake_has_no_record_of_serve_their_own_config_only(collected):
     """Cluster jobs leave such blocks when they end after Snakemake was killed."""
-    workflow.run(DATASET)
+    workflow = collected
     old = numbers(workflow.folder / DATASET)
     shutil.rmtree(workflow.folder / ".snakemake")
     (workflow.folder / DATASET).unlink()
@@ -170,8 +198,8 @@ def test_blocks_that_snakemake_has_no_record_of_serve_their_own_config_only(work
     assert workflow.pending(DATASET) == [DATASET]
 
 
-def test_a_block_of_other_settings_is_neither_computed_nor_collected(workflow):
-    workflow.run(DATASET)
+def test_a_block_of_other_settings_is_neither_computed_nor_collected(collected):
+    workflow = collected
     other = TINY | {"seed": 1}
     output = workflow.run(block(other), succeeds=False)
     assert "config of cell_subcarriers has changed since this run began" in output
@@ -180,8 +208,8 @@ def test_a_block_of_other_settings_is_neither_computed_nor_collected(workflow):
     assert f"{block(other)} was computed with other settings" in workflow.run(DATASET, succeeds=False)
 
 
-def test_without_its_blocks_a_dataset_stays_until_it_is_outdated(workflow):
-    workflow.run(DATASET)
+def test_without_its_blocks_a_dataset_stays_until_it_is_outdated(collected):
+    workflow = collected
     shutil.rmtree(workflow.folder / "results/blocks")
     assert workflow.pending(DATASET) == []
     workflow.edit("heuristics/gwf.py")
@@ -203,8 +231,9 @@ def test_a_bad_config_fails_before_any_job(workflow, setting, message):
 
 
 def test_numbers_may_come_as_text_or_from_the_command_line(workflow):
-    (workflow.folder / "test.yaml").write_text("rho: 1e-2\nblock_size: 50\n")
-    workflow.run("results/smoke/cell_subcarriers.nc", "--config", "realizations=50", "channel={profile: EVA}")
+    (workflow.folder / "test.yaml").write_text("rho: 1e-2\nblock_size: 50\nscenario: {taps: 3}\n")
+    changes = "realizations=50", "channel={profile: EVA}", "scenario={taps: null}"
+    workflow.run("results/smoke/cell_subcarriers.nc", "--config", *changes)
     data = xr.load_dataset(workflow.folder / "results/smoke/cell_subcarriers.nc")
     assert data.sizes["realization"] == 50
-    assert '"rho": 0.01' in data.attrs["config"] and '"profile": "EVA"' in data.attrs["config"]
+    assert all(each in data.attrs["config"] for each in ('"rho": 0.01', '"profile": "EVA"', '"taps": null'))

@@ -12,12 +12,11 @@ rule collect:
         f"{RESULTS}/{{variant}}{{experiment}}.nc",
     log:
         f"{RESULTS}/{{variant}}logs/collect/{{experiment}}.log",
-    benchmark:
-        f"{RESULTS}/{{variant}}benchmarks/collect/{{experiment}}.tsv"
     conda:
         ENVIRONMENT
     params:
+        python=python,
         plan=layout.collection,
     shell:
-        '"$HETOFDM_PYTHON" -m hetofdm.study collect --argument {params.plan:q} --inputs {input.blocks:q} '
+        "{params.python:q} -m hetofdm.study collect --argument {params.plan:q} --inputs {input.blocks:q} "
         "--outputs {output:q} --log {log:q}"

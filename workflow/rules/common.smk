@@ -1,13 +1,14 @@
-import os
 import sys
 
 from snakemake.exceptions import WorkflowError
 
 from hetofdm.study.errors import StudyError
 from hetofdm.study.experiments import EXPERIMENTS
-from hetofdm.study.figures.catalog import DATA_FIGURES, DIAGRAMS
-from hetofdm.study.pipeline.layout import Layout, any_of, code, report_entry
-from hetofdm.study.tables.thesis import TABLES
+from hetofdm.study.pipeline.launching import prepare, refuse_conda
+from hetofdm.study.pipeline.layout import Layout, any_of, code, drawings, report_entry
+from hetofdm.study.pipeline.sources import simulation_files
+from hetofdm.study.pipeline.terminal import be_brief
+from hetofdm.study.products import formats
 
 
 def explained(function, argument):
@@ -18,31 +19,34 @@ def explained(function, argument):
         raise WorkflowError(str(error)) from None
 
 
-def captioned(path):
-    """Put an output into `snakemake --report`, under its chapter."""
-    return report(
-        path,
-        caption="../report/caption.rst",
-        category=lambda wildcards: report_entry(wildcards.name)["section"],
-        labels=lambda wildcards: {"Name": report_entry(wildcards.name)["title"]},
-    )
+def python(wildcards, output):
+    """Jobs run in Snakemake's own Python. A parameter that takes `output` reruns nothing when it changes."""
+    return sys.executable
 
 
-def caption(wildcards):
-    return report_entry(wildcards.name)["caption"]
+def files_of(name):
+    """The outputs of a figure or table. Its picture, or else its CSV file, goes into `snakemake --report`."""
+    shown = "png" if "png" in formats(name) else "csv"
+    paths = {suffix: f"{FIGURES}/{name}.{suffix}" for suffix in formats(name)}
+    return (paths | {shown: report(paths[shown], **report_entry(name))}).values()
 
 
+explained(refuse_conda, workflow)
 layout = explained(Layout, config)
 RESULTS, FIGURES = layout.results, layout.figures
 ENVIRONMENT = f"{workflow.basedir}/environment.yml"
 
-# Jobs run in Snakemake's own Python. As a parameter, its path would rerun everything when it changes.
-os.environ.update(HETOFDM_PYTHON=sys.executable)
+be_brief(workflow, logger, FIGURES)
+
+
+onstart:
+    explained(prepare, workflow)
 
 
 wildcard_constraints:
     variant="(?:sensitivity/[^/]+/)?",
     experiment=any_of(EXPERIMENTS),
+    module=r"\w+",
     point="[^/]+",
     start=r"\d+",
     stop=r"\d+",

@@ -1,72 +1,27 @@
 localrules:
-    figure,
-    diagram,
-    table,
     compare,
 
 
-rule figure:
-    input:
-        data=layout.dataset,
-        code=code("figure"),
-    output:
-        f"{FIGURES}/{{name}}.pdf",
-        captioned(f"{FIGURES}/{{name}}.png"),
-        f"{FIGURES}/{{name}}.csv",
-    log:
-        f"{RESULTS}/logs/render/{{name}}.log",
-    benchmark:
-        f"{RESULTS}/benchmarks/figure/{{name}}.tsv"
-    wildcard_constraints:
-        name=any_of(DATA_FIGURES),
-    conda:
-        ENVIRONMENT
-    params:
-        caption=caption,
-    shell:
-        '"$HETOFDM_PYTHON" -m hetofdm.study figure --argument {wildcards.name:q} --inputs {input.data:q} '
-        "--outputs {output:q} --log {log:q}"
+for drawing in drawings():
 
-
-rule diagram:
-    input:
-        code("diagram"),
-    output:
-        f"{FIGURES}/{{name}}.pdf",
-        captioned(f"{FIGURES}/{{name}}.png"),
-    log:
-        f"{RESULTS}/logs/render/{{name}}.log",
-    benchmark:
-        f"{RESULTS}/benchmarks/diagram/{{name}}.tsv"
-    wildcard_constraints:
-        name=any_of(DIAGRAMS),
-    conda:
-        ENVIRONMENT
-    params:
-        caption=caption,
-    shell:
-        '"$HETOFDM_PYTHON" -m hetofdm.study diagram --argument {wildcards.name:q} --outputs {output:q} --log {log:q}'
-
-
-rule table:
-    input:
-        data=layout.dataset,
-        code=code("table"),
-    output:
-        captioned(f"{FIGURES}/{{name}}.csv"),
-        f"{FIGURES}/{{name}}.md",
-        f"{FIGURES}/{{name}}.tex",
-    log:
-        f"{RESULTS}/logs/render/{{name}}.log",
-    wildcard_constraints:
-        name=any_of(TABLES),
-    conda:
-        ENVIRONMENT
-    params:
-        caption=caption,
-    shell:
-        '"$HETOFDM_PYTHON" -m hetofdm.study table --argument {wildcards.name:q} --inputs {input.data:q} '
-        "--outputs {output:q} --log {log:q}"
+    rule:
+        name:
+            drawing.rule
+        input:
+            data=[f"{RESULTS}/{experiment}.nc" for experiment in drawing.experiments],
+            code=code(drawing.job),
+        output:
+            [path for name in drawing.names for path in files_of(name)],
+        log:
+            f"{RESULTS}/logs/render/{drawing.rule}.log",
+        localrule: True
+        conda:
+            ENVIRONMENT
+        params:
+            python=python,
+            job=drawing.job,
+        shell:
+            "{params.python:q} -m hetofdm.study {params.job} --inputs {input.data:q} --outputs {output:q} --log {log:q}"
 
 
 rule compare:
@@ -80,5 +35,7 @@ rule compare:
         f"{RESULTS}/logs/render/compare.log",
     conda:
         ENVIRONMENT
+    params:
+        python=python,
     shell:
-        '"$HETOFDM_PYTHON" -m hetofdm.study comparison --inputs {input.data:q} --outputs {output:q} --log {log:q}'
+        "{params.python:q} -m hetofdm.study comparison --inputs {input.data:q} --outputs {output:q} --log {log:q}"

@@ -8,6 +8,7 @@ rule claims:
     """A verdict on each of the thesis's claims."""
     input:
         data=layout.datasets,
+        variants=layout.explaining_datasets,
         code=code("claims"),
     output:
         report(f"{FIGURES}/claims.csv", caption="../report/caption.rst", category="Verdicts"),
@@ -16,26 +17,31 @@ rule claims:
     conda:
         ENVIRONMENT
     params:
+        python=python,
         caption="Each claim of the thesis, with our measurement, the rule that judges it, and the verdict.",
+        variants=lambda wildcards: layout.explaining_argument,
     shell:
-        '"$HETOFDM_PYTHON" -m hetofdm.study claims --inputs {input.data:q} --outputs {output:q} --log {log:q}'
+        "{params.python:q} -m hetofdm.study claims --argument {params.variants:q} --inputs {input.data:q} "
+        "--outputs {output:q} --log {log:q}"
 
 
 rule page:
     input:
         data=layout.datasets,
-        linked=[*layout.chapter(), *rules.claims.output],
+        claims=rules.claims.output,
+        linked=layout.chapter(),
         code=code("page"),
     output:
         f"{FIGURES}/index.html",
     log:
         f"{RESULTS}/logs/report/page.log",
-    benchmark:
-        f"{RESULTS}/benchmarks/page.tsv"
     conda:
         ENVIRONMENT
+    params:
+        python=python,
     shell:
-        '"$HETOFDM_PYTHON" -m hetofdm.study page --inputs {input.data:q} --outputs {output:q} --log {log:q}'
+        "{params.python:q} -m hetofdm.study page --inputs {input.claims:q} {input.data:q} "
+        "--outputs {output:q} --log {log:q}"
 
 
 rule sensitivity:
@@ -50,6 +56,7 @@ rule sensitivity:
     conda:
         ENVIRONMENT
     params:
+        python=python,
         files=lambda wildcards: layout.sensitivity_argument,
     shell:
-        '"$HETOFDM_PYTHON" -m hetofdm.study sensitivity --argument {params.files:q} --outputs {output:q} --log {log:q}'
+        "{params.python:q} -m hetofdm.study sensitivity --argument {params.files:q} --outputs {output:q} --log {log:q}"

@@ -77,6 +77,7 @@ def reproduce(
     if not filecmp.cmp(root / _DEFAULT_CONFIG, directory / _DEFAULT_CONFIG, shallow=False):
         arguments = _with_base_config(arguments)
     command = [sys.executable, "-m", "snakemake", *arguments]
+    os.environ.setdefault("HETOFDM_BRIEF", "1")
     if os.name == "posix":
         # Becoming Snakemake lets it take Ctrl-C and a scheduler's signals itself, and clean up.
         os.chdir(directory)

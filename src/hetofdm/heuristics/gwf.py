@@ -62,15 +62,15 @@ class _Moves(NamedTuple):
 class GeneticWaterFilling(Mover):
     """Users in Q keep the stations' `nu` of the last fill, so their rates stay exact as K's levels move.
 
-    A cheap bound rules out most moves, and only the others are priced. Flat indices with `take` stand in for
+    If `screened`, a cheap bound rules out most moves before any is priced. Flat indices with `take` stand in for
     `[user, station, row]`, which is several times slower.
     """
 
     @quiet
-    def __init__(self, batch: Batch, filled: Filled, skip_rule: str = "loser") -> None:
+    def __init__(self, batch: Batch, filled: Filled, skip_rule: str = "loser", screened: bool = True) -> None:
         super().__init__(batch, filled, skip_rule)
         users, stations, _ = batch.sizes
-        self.one_station = batch.selects_stations
+        self.one_station, self.screened = batch.selects_stations, screened
         links = Links.of(batch, np.where(filled.power > 0, filled.pair, -1))
         lit = links.pair >= 0
         in_k = lit & pick(filled.surplus, links.user)
@@ -91,7 +91,7 @@ class GeneticWaterFilling(Mover):
     def adjust(self, subcarrier: Array, gain: Array) -> None:
         size = len(subcarrier)
         owner = self._owner(self.pair.take(subcarrier * size + np.arange(size)), gain)
-        allowed = self.promising(owner, gain) & owner.movable
+        allowed = (self._promising(owner, gain) if self.screened else np.ones(gain.shape, bool)) & owner.movable
         if self.one_station:
             allowed &= self.count == self.total[:, None]
         allowed.put(owner.at_link[owner.user >= 0], False)
@@ -117,7 +117,7 @@ class GeneticWaterFilling(Mover):
             user, station, at_user, at_station, at_link, gain.take(at_link), in_k & held, held & ~in_k, movable
         )
 
-    def promising(self, owner: _Owner, gain: Array) -> Array:
+    def _promising(self, owner: _Owner, gain: Array) -> Array:
         """The pairs (U, C, B) to which a move might pay.
 
         The score is concave, so a move gains at most what it would if power and rate kept their present prices.

@@ -25,10 +25,13 @@ class Strategy:
     mover: Callable[[Batch, Filled], Mover]
     fill: Callable[[Batch, Array, Array | None], Filled]
     start: Callable[[Batch], Array] = first_assignment
+    spares_repeats: bool = True  # an iteration that moves nothing would only be repeated
 
 
-def water_filling(skip_rule: str = "loser") -> Strategy:
-    return Strategy(partial(GeneticWaterFilling, skip_rule=skip_rule), lambda batch, pair, nu: fill(batch, pair, nu=nu))
+def water_filling(skip_rule: str = "loser", *, shortcuts: bool = True) -> Strategy:
+    """The `shortcuts` change no result. Without them, the work is that of the printed algorithms."""
+    mover = partial(GeneticWaterFilling, skip_rule=skip_rule, screened=shortcuts)
+    return Strategy(mover, lambda batch, pair, nu: fill(batch, pair, nu=nu), spares_repeats=shortcuts)
 
 
 def _lit_start(batch: Batch) -> Array:
@@ -53,9 +56,11 @@ def sorted_order(batch: Batch, filled: Filled) -> Array:
     rate = batch.log_gain + np.log(filled.level[:, :, None] * filled.nu[:, None, :])[..., None]
     lit = (rate >= 0) & (rate < np.inf)
     takers = np.maximum(lit.sum(axis=(1, 2), keepdims=True), 1)
-    rate = np.where(lit, rate, 0.0)
-    spread = np.abs(rate - rate.sum(axis=(1, 2), keepdims=True) / takers) * lit
-    return np.argsort(-spread.sum(axis=(1, 2)) / takers[:, 0, 0], axis=1, kind="stable")
+    np.putmask(rate, ~lit, 0.0)
+    rate -= rate.sum(axis=(1, 2), keepdims=True) / takers  # in place, since this is as large as the gains
+    np.abs(rate, out=rate)
+    rate *= lit
+    return np.argsort(-rate.sum(axis=(1, 2)) / takers[:, 0, 0], axis=1, kind="stable")
 
 
 @quiet
@@ -78,13 +83,12 @@ def sweep(batch: Batch, filled: Filled, order: Array, strategy: Strategy) -> Fil
 
 
 def adjust(
-    batch: Batch, strategy: Strategy, iterations: int, rho: float | None = None, *, shortcut: bool = True
+    batch: Batch, strategy: Strategy, iterations: int, rho: float | None = None
 ) -> Iterator[tuple[Filled, Array]]:
     """Yield the best allocation seen, and each realisation's iteration count, after every iteration.
 
     With `rho`, subcarriers are sorted, and a realisation stops once the second half of an iteration changes
-    its objective by no more than that fraction (3.31). Without it, an iteration that moves nothing would only
-    be repeated, which the `shortcut` spares.
+    its objective by no more than that fraction (3.31).
     """
     subcarriers = batch.sizes[2]
     current = strategy.fill(batch, strategy.start(batch), None)
@@ -104,7 +108,7 @@ def adjust(
         done[slice(None) if rho is None else rows] = count
         yield best.copy(), done.copy()
         if rho is None:
-            going = (first.pair != current.pair).any(axis=1) | (not shortcut)
+            going = (first.pair != current.pair).any(axis=1) | (not strategy.spares_repeats)
         else:
             going = ~_settled(first, halfway, current, rho, batch.selects_stations)
         if not going.any():

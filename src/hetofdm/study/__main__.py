@@ -2,12 +2,28 @@
 
 import argparse
 import contextlib
+import gc
 import importlib
 import sys
+import time
 import traceback
 from pathlib import Path
 
 from hetofdm.study.errors import StudyError
+
+
+def _usage() -> str:
+    """Snakemake's `benchmark` would tell more, but its polling can take a fifth of all CPU time."""
+    if sys.platform != "linux":
+        return f"{time.process_time():.1f} CPU s\n"
+    import resource
+
+    return f"{time.process_time():.1f} CPU s, {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> 10} MB\n"
+
+
+def _log(path: Path, text: str) -> None:
+    with contextlib.suppress(OSError):  # a full disk takes no log either
+        path.write_text(text, encoding="utf-8")
 
 
 def main() -> int:
@@ -25,11 +41,15 @@ def main() -> int:
     except Exception as error:
         message = f"Error: {error}\n" if isinstance(error, StudyError) else traceback.format_exc()
         sys.stderr.write(message)
-        with contextlib.suppress(OSError):  # a full disk takes no log either
-            given.log.write_text(message, encoding="utf-8")
+        _log(given.log, message)
         return 1
+    _log(given.log, _usage())
     return 0
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    # Imports and drawing make many small objects, and going over them would take a third of a short job.
+    gc.set_threshold(200_000)
+    status = main()
+    gc.freeze()
+    sys.exit(status)

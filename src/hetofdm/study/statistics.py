@@ -1,6 +1,6 @@
 """Means and other statistics with 95% confidence intervals. Samples lie along the last axis."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -27,10 +27,10 @@ class Estimate:
         return cls(exact[()], exact[()], exact[()], np.zeros(exact.shape, int)[()])
 
 
-def _student(samples: Array | int) -> Array:
+def _student(samples: Array | int, tail: float = 0.025) -> Array:
     from scipy.special import stdtrit
 
-    return np.asarray(stdtrit(np.asarray(samples) - 1, 0.975))
+    return np.asarray(stdtrit(np.asarray(samples) - 1, 1 - tail))
 
 
 @np.errstate(all="ignore")
@@ -55,11 +55,8 @@ def percent(flags: ArrayLike) -> Estimate:
 
 
 @np.errstate(all="ignore")
-def of_means(statistic: Callable[..., Any], *samples: ArrayLike) -> Estimate:
-    """`statistic` of the samples' means, with a delete-a-group jackknife interval.
-
-    The samples are paired: a realisation that is NaN in one is left out of all.
-    """
+def _jackknife(statistic: Callable[..., Any], samples: Sequence[ArrayLike]) -> tuple[Any, Any, int, Any]:
+    """The statistic, its standard error, the groups behind that, and the counts of samples."""
     arrays = np.array(np.broadcast_arrays(*(np.asarray(each, dtype=float) for each in samples)))
     present = ~np.isnan(arrays).any(axis=0)
     groups = min(arrays.shape[-1], JACKKNIFE_GROUPS)
@@ -69,8 +66,50 @@ def of_means(statistic: Callable[..., Any], *samples: ArrayLike) -> Estimate:
     total, n = sums.sum(axis=-1), counts.sum(axis=-1)
     value = np.asarray(statistic(*(total / n)))[()]
     others = np.array([statistic(*((total - sums[..., g]) / (n - counts[..., g]))) for g in range(groups)])
-    half = _student(groups) * np.sqrt((groups - 1) * others.var(axis=0))
+    return value, np.sqrt((groups - 1) * others.var(axis=0)), groups, n
+
+
+def of_means(statistic: Callable[..., Any], *samples: ArrayLike) -> Estimate:
+    """A smooth `statistic` of the samples' means, with a delete-a-group jackknife interval.
+
+    The samples are paired: a realisation that is NaN in one is left out of all.
+    """
+    value, error, groups, n = _jackknife(statistic, samples)
+    half = _student(groups) * error
     return Estimate(value, value - half, value + half, n if np.shape(value) == n.shape else n.min())
+
+
+def largest(statistic: Callable[..., Any], *samples: ArrayLike) -> Estimate:
+    """The largest entry of a `statistic` of the means.
+
+    A maximum is not smooth where entries tie, and its own jackknife interval would be too high. So each entry
+    gets an interval, whose lower end has Bonferroni's correction, and the ends are the largest of those.
+    """
+    value, error, groups, n = _jackknife(statistic, samples)
+    if np.size(value) == 0:
+        return Estimate(np.nan, np.nan, np.nan, n.min())
+    low, high = value - _student(groups, 0.025 / np.size(value)) * error, value + _student(groups) * error
+    return Estimate(np.max(value), np.max(low), np.max(high), n.min())
+
+
+def smallest(statistic: Callable[..., Any], *samples: ArrayLike) -> Estimate:
+    found = largest(lambda *means: -np.asarray(statistic(*means)), *samples)
+    return Estimate(-found.value, -found.high, -found.low, found.n)
+
+
+def growth_exponent(sizes: Array, seconds: Array) -> float:
+    """The p of seconds = fixed + factor * size^p that fits best, by relative error, with no negative cost.
+
+    Two sizes cannot tell a fixed cost from growth, so then there is none.
+    """
+    exponents = np.arange(0.05, 20, 0.01)[:, None]
+    terms = np.stack(np.broadcast_arrays(1.0, (sizes / sizes.max()) ** exponents), axis=-1) / seconds[:, None]
+    costs = np.linalg.pinv(terms).sum(axis=-1)
+    misfit = ((np.vecdot(terms, costs[:, None]) - 1) ** 2).sum(axis=1)
+    possible = (costs >= 0).all(axis=1)
+    if len(sizes) < 3 or not possible.any():
+        return slope(np.log(sizes), np.log(seconds))
+    return float(exponents[possible][misfit[possible].argmin(), 0])
 
 
 def slope(x: ArrayLike, y: Array) -> float:

@@ -1,13 +1,27 @@
 """Claims about a single cell."""
 
+from functools import partial
+
 import numpy as np
 
 from hetofdm.study.claims.measures import pooled_ratio, spread, straightness, trend
-from hetofdm.study.claims.rules import CONVERGED, FLAT, LINEAR, NEGATIVE, POSITIVE, Range, claim, quoted, roughly
+from hetofdm.study.claims.rules import (
+    CONVERGED,
+    FLAT,
+    LINEAR,
+    NEGATIVE,
+    NEGLIGIBLE,
+    POSITIVE,
+    Range,
+    claim,
+    quoted,
+    roughly,
+)
 from hetofdm.study.metrics import Dataset, duality_gap, iterations, loss, milliseconds, samples, settings
-from hetofdm.study.statistics import Estimate, mean, of_means, percent
+from hetofdm.study.statistics import Estimate, mean, percent, smallest
 
 USERS, SUBCARRIERS = "cell_users", "cell_subcarriers"
+OFTEN = Range(low=10)  # percent of draws
 
 
 @claim(
@@ -28,10 +42,25 @@ def _gap_decay(data: Dataset) -> Estimate:
     "Beyond K = Q = 6 the problem is often infeasible",
     "feasibility",
     "percent of draws without an allocation at K = Q = 7",
-    Range(low=10),
+    OFTEN,
+    holds_under="steeper-profile",
+    needs=(7,),
 )
 def _infeasible_onset(data: Dataset) -> Estimate:
     return percent(np.isnan(samples(data, "objective", users=7)))
+
+
+@claim(
+    "infeasible-onset.estimate",
+    "3.4",
+    "Beyond K = Q = 6 the problem is often infeasible, by Algorithm 3's estimate (our inference)",
+    "feasibility",
+    "percent of draws whose estimated power exceeds P at K = Q = 7",
+    OFTEN,
+    beside=("at 6", lambda data: percent(samples(data, "estimated_load", users=6) > 1)),
+)
+def _estimated_onset(data: Dataset) -> Estimate:
+    return percent(samples(data, "estimated_load", users=7) > 1)
 
 
 @claim(
@@ -43,11 +72,11 @@ def _infeasible_onset(data: Dataset) -> Estimate:
     POSITIVE,
 )
 def _issa_converges(data: Dataset) -> Estimate:
-    def least(*losses: np.ndarray) -> float:
+    def margins(*losses: np.ndarray) -> np.ndarray:
         gains = -np.diff(np.mean(losses, axis=1))
-        return float(np.min(gains - np.append(gains[1:], 0)))
+        return gains - np.append(gains[1:], 0)
 
-    return of_means(least, *(loss(data, f"issa-{count}") for count in range(1, 6)))
+    return smallest(margins, *(loss(data, f"issa-{count}") for count in range(1, 6)))
 
 
 @claim(
@@ -70,11 +99,12 @@ def _issa_beyond_five(data: Dataset) -> Estimate:
     "3.4",
     "With many iterations ISSA's loss is insensitive to K",
     USERS,
-    "largest over smallest mean loss at I = 5",
-    FLAT,
+    "largest less smallest mean loss at I = 5, in points",
+    NEGLIGIBLE,
+    beside=("at I = 1", lambda data: spread(loss(data, "issa-1"))),
 )
 def _issa_insensitive(data: Dataset) -> Estimate:
-    return spread(data, loss(data, "issa-5"))
+    return spread(loss(data, "issa-5"))
 
 
 @claim("sic-iterations", "3.4", "ISSA-SIC takes 2.23 iterations at K = 5", USERS, "mean iterations", quoted(2.23))
@@ -89,6 +119,7 @@ def _sic_iterations(data: Dataset) -> Estimate:
     USERS,
     "R² of a rising line",
     LINEAR,
+    holds_under="steeper-profile",
 )
 def _sic_iterations_linear(data: Dataset) -> Estimate:
     return straightness(data, iterations(data, "issa-sic"))
@@ -101,22 +132,30 @@ def _sic_iterations_linear(data: Dataset) -> Estimate:
     USERS,
     "ISSA-SIC's loss less that of I = 4, in points",
     NEGATIVE,
+    holds_under="steeper-profile",
 )
 def _sic_beats_issa4(data: Dataset) -> Estimate:
     return mean(loss(data, "issa-sic", users=5) - loss(data, "issa-4", users=5))
 
 
-@claim(
+def _iterations_over(count: int, data: Dataset, **where: int) -> Estimate:
+    """The thesis counts time saved in iterations: "(1 - 4.23/9)" in Section 5.4.1."""
+    return pooled_ratio(iterations(data, "issa-sic", **where), np.array(float(count)))
+
+
+def _time_over(count: int, data: Dataset, **where: int) -> Estimate:
+    return pooled_ratio(milliseconds(data, "issa-sic", **where), milliseconds(data, f"issa-{count}", **where))
+
+
+claim(
     "sic-beats-issa4.time",
     "3.4",
     "At K = 5 ISSA-SIC needs about half the time of I = 4",
     USERS,
-    "ISSA-SIC's time over that of I = 4",
+    "ISSA-SIC's iterations over 4",
     roughly(0.5),
-    timed=True,
-)
-def _sic_halves_time(data: Dataset) -> Estimate:
-    return pooled_ratio(milliseconds(data, "issa-sic", users=5), milliseconds(data, "issa-4", users=5))
+    beside=("in our CPU time", partial(_time_over, 4, users=5)),
+)(partial(_iterations_over, 4, users=5))
 
 
 @claim("sic-over-n", "3.4", "ISSA-SIC's loss falls with N", SUBCARRIERS, "slope, in points a subcarrier", NEGATIVE)
@@ -143,17 +182,15 @@ def _sic_like_issa3(data: Dataset) -> Estimate:
     return pooled_ratio(loss(data, "issa-sic"), loss(data, "issa-3"))
 
 
-@claim(
+claim(
     "sic-over-n.time",
     "3.4",
     "ISSA-SIC saves over 30% of the time of I = 3",
     SUBCARRIERS,
-    "ISSA-SIC's time over that of I = 3, all N",
+    "ISSA-SIC's iterations over 3, all N",
     Range(high=0.7),
-    timed=True,
-)
-def _sic_saves_time(data: Dataset) -> Estimate:
-    return pooled_ratio(milliseconds(data, "issa-sic"), milliseconds(data, "issa-3"))
+    beside=("in our CPU time", partial(_time_over, 3)),
+)(partial(_iterations_over, 3))
 
 
 @claim(
@@ -179,4 +216,4 @@ def _time_linear(data: Dataset) -> Estimate:
     timed=True,
 )
 def _time_flat(data: Dataset) -> Estimate:
-    return spread(data, milliseconds(data, "issa-5"))
+    return spread(milliseconds(data, "issa-5"), np.divide)

@@ -5,9 +5,19 @@ from functools import partial
 import numpy as np
 
 from hetofdm.study.claims.measures import counterexamples, pooled_ratio, trend
-from hetofdm.study.claims.rules import CONVERGED, NEGATIVE, POSITIVE, Range, claim, quoted, roughly
-from hetofdm.study.metrics import Dataset, break_even_length, loss, samples
-from hetofdm.study.statistics import Estimate, of_means
+from hetofdm.study.claims.rules import (
+    CONVERGED,
+    FALSE_AS_PRINTED,
+    NEGATIVE,
+    POSITIVE,
+    SMALL,
+    Range,
+    claim,
+    quoted,
+    roughly,
+)
+from hetofdm.study.metrics import Dataset, break_even_terms, loss, samples
+from hetofdm.study.statistics import Estimate, largest, mean, percent, smallest
 
 EXAMPLE, SINGLE, USERS = "equal_rate_example", "equal_rate_single", "equal_rate_users"
 
@@ -41,9 +51,23 @@ def _ra_peak(data: Dataset) -> Estimate:
     SINGLE,
     "percent of draws where it is not",
     Range(0, 0),
+    cause=FALSE_AS_PRINTED,
 )
 def _unimodal(data: Dataset) -> Estimate:
     return counterexamples(samples(data, "not_unimodal") > 0)
+
+
+@claim(
+    "er-unimodal.search",
+    "4.2.3",
+    "A unimodal function approximates that power, so that Algorithm 7 can search it",
+    SINGLE,
+    "percent of draws where it misses the best count",
+    SMALL,
+    beside=("mean extra power, in percent", lambda data: mean(samples(data, "bisection_excess"))),
+)
+def _search_misses(data: Dataset) -> Estimate:
+    return percent(samples(data, "bisection_excess") > 0)
 
 
 @claim(
@@ -55,17 +79,14 @@ def _unimodal(data: Dataset) -> Estimate:
     POSITIVE,
 )
 def _loss_peak(data: Dataset) -> Estimate:
-    return of_means(lambda y: y[1:-1].max() - y[[0, -1]].max() if len(y) > 2 else np.nan, samples(data, "loss"))
+    return largest(lambda y: y[1:-1] - y[[0, -1]].max(), samples(data, "loss"))
 
 
 def _energy_ratio(length: int, data: Dataset) -> Estimate:
     """At the number of users where the ratio is least favourable to the claim."""
-
-    def worst(equal_rate: np.ndarray, bound: np.ndarray) -> float:
-        ratio = equal_rate / bound
-        return float(ratio.max() if length == 24 else ratio[np.abs(ratio - 1).argmax()])
-
-    return of_means(worst, *(samples(data, name, frame_length=length) for name in ("equal_rate", "bound")))
+    ours, bound = (samples(data, name, frame_length=length) for name in ("equal_rate", "bound"))
+    highest, lowest = largest(np.divide, ours, bound), smallest(np.divide, ours, bound)
+    return highest if length == 24 or highest.value - 1 >= 1 - lowest.value else lowest
 
 
 ENERGY = "Algorithm 8's energy over the bound's, at the least favourable number of users"
@@ -132,15 +153,17 @@ def _converges(data: Dataset) -> Estimate:
     return pooled_ratio(fourth - fifth, first - fourth)
 
 
-@claim(
+def _break_even(as_printed: bool, data: Dataset) -> Estimate:
+    return smallest(np.divide, *break_even_terms(data, as_printed=as_printed))
+
+
+claim(
     "er-break-even",
     "4.4",
     "The break-even frame length is far above 48",
     "break_even",
-    "shortest break-even length over K",
+    "shortest break-even length over K, with the rates of (4.1) and (4.2)",
     Range(low=96),
-)
-def _break_even(data: Dataset) -> Estimate:
-    length = break_even_length(data)
-    shortest = np.argmin(length.value)
-    return Estimate(length.value[shortest], length.low[shortest], length.high[shortest], length.n.min())
+    holds_under="steeper-profile",
+    beside=("with the overhead counted once", partial(_break_even, False)),
+)(partial(_break_even, True))

@@ -5,9 +5,9 @@ from functools import partial
 import numpy as np
 
 from hetofdm.study.claims.measures import spread, straightness, trend
-from hetofdm.study.claims.rules import FLAT, LINEAR, NEGATIVE, POSITIVE, claim, quoted
-from hetofdm.study.metrics import Dataset, iterations, loss, milliseconds, samples
-from hetofdm.study.statistics import Estimate, mean, of_means
+from hetofdm.study.claims.rules import LINEAR, NEGATIVE, NEGLIGIBLE, POSITIVE, claim, quoted
+from hetofdm.study.metrics import Dataset, axis, few_ra_users, iterations, loss, milliseconds, samples
+from hetofdm.study.statistics import Estimate, mean, smallest
 
 USERS, SELECTION = "cluster_users", "station_selection"
 
@@ -32,14 +32,23 @@ claim(
     "5.4.1",
     "Multicell ISSA-SIC's loss is insensitive to C",
     "cluster_stations",
-    "largest over smallest mean loss",
-    FLAT,
+    "largest less smallest mean loss, in points",
+    NEGLIGIBLE,
 )
 def _insensitive_to_stations(data: Dataset) -> Estimate:
-    return spread(data, loss(data, "issa-sic"))
+    return spread(loss(data, "issa-sic"))
 
 
-@claim("mc-sic", "5.4.1", "Multicell ISSA-SIC takes 4.23 iterations at K = 5", USERS, "mean iterations", quoted(4.23))
+@claim(
+    "mc-sic",
+    "5.4.1",
+    "Multicell ISSA-SIC takes 4.23 iterations at K = 5",
+    USERS,
+    "mean iterations",
+    quoted(4.23),
+    holds_under="steeper-profile",
+    needs=(5,),
+)
 def _iterations(data: Dataset) -> Estimate:
     return mean(iterations(data, "issa-sic", users=5))
 
@@ -57,6 +66,8 @@ def _quality(data: Dataset) -> Estimate:
 
 
 def _time_linear(method: str, data: Dataset) -> Estimate:
+    if method == "jbsa":
+        data = data.drop_sel({axis(data): few_ra_users(data)})
     return straightness(data, milliseconds(data, f"{method}-9"))
 
 
@@ -68,7 +79,7 @@ for _method, _name, _section in (("issa", "Multicell ISSA", "5.4.1"), ("jbsa", "
             _section,
             f"{_name}'s time is about linear in {_symbol}",
             f"cluster_{_varied}",
-            "R² of a rising line, at I = 9",
+            "R² of a rising line, at I = 9" + (", where K is at least C" if _method == "jbsa" else ""),
             LINEAR,
             timed=True,
         )(partial(_time_linear, _method))
@@ -96,4 +107,4 @@ def _gap_grows(data: Dataset) -> Estimate:
 )
 def _gap_exceeds_loss(data: Dataset) -> Estimate:
     bound, reached = samples(data, "bound"), samples(data, "objective", algorithm="jbsa-sic")
-    return of_means(np.min, (samples(data, "synchronized_bound") - bound) - (bound - reached))
+    return smallest(np.asarray, (samples(data, "synchronized_bound") - bound) - (bound - reached))

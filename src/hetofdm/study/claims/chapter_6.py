@@ -5,21 +5,22 @@ from typing import Any
 import numpy as np
 
 from hetofdm.study.claims.measures import counterexamples
-from hetofdm.study.claims.rules import NEGLIGIBLE, POSITIVE, SMALL, Range, claim
+from hetofdm.study.claims.rules import FALSE_AS_PRINTED, NEGLIGIBLE, POSITIVE, SMALL, Range, claim
 from hetofdm.study.metrics import Dataset, samples
-from hetofdm.study.statistics import Estimate, mean, of_means
+from hetofdm.study.statistics import Estimate, largest, mean, smallest
 
 ROUNDING = 1e-9
+NAMED_POWERS = slice(5, 20)  # dBW: Section 6.2 calls these low and large, and names no other
 
 
-def _worst_loss(data: Dataset, **where: Any) -> Estimate:
-    rates = (samples(data, name, **where) for name in ("rate", "perfect_rate"))
-    return of_means(lambda rate, perfect: np.max(100 * (1 - rate / perfect)), *rates)
+def _worst_loss(data: Dataset, power_dbw: slice | float = NAMED_POWERS, **where: Any) -> Estimate:
+    rates = (samples(data, name, power_dbw=power_dbw, **where) for name in ("rate", "perfect_rate"))
+    return largest(lambda rate, perfect: 100 * (1 - rate / perfect), *rates)
 
 
 def _best_gain(data: Dataset, **where: Any) -> Estimate:
     rates = (samples(data, name, delay=2, **where) for name in ("rate", "equal_power_rate"))
-    return of_means(lambda rate, equal: np.max(100 * (rate / equal - 1)), *rates)
+    return largest(lambda rate, equal: 100 * (rate / equal - 1), *rates)
 
 
 @claim(
@@ -27,8 +28,9 @@ def _best_gain(data: Dataset, **where: Any) -> Estimate:
     "6.2",
     "From L = 10, estimation error is negligible",
     "csi_noise",
-    "percent lost against perfect CSI at L = 10, at the worst power",
+    "percent lost against perfect CSI at L = 10, at the worst power from 5 to 20 dBW",
     NEGLIGIBLE,
+    holds_under="high-power",
 )
 def _noise(data: Dataset) -> Estimate:
     return _worst_loss(data, frame_length=10)
@@ -37,13 +39,14 @@ def _noise(data: Dataset) -> Estimate:
 @claim(
     "csi-noise.usual-power",
     "6.2",
-    "From L = 10, estimation error is negligible (read as: at the usual 20 dBW)",
+    "WiMAX's frame of 48 symbols is long enough to ignore estimation error",
     "csi_noise",
-    "percent lost against perfect CSI at L = 10",
+    "percent lost against perfect CSI at L = 48, at the thesis's usual 20 dBW",
     NEGLIGIBLE,
+    beside=("at the worst power from 5 to 20 dBW", lambda data: _worst_loss(data, frame_length=48)),
 )
-def _noise_at_usual_power(data: Dataset) -> Estimate:
-    return _worst_loss(data, frame_length=10, power_dbw=20)
+def _noise_in_wimax(data: Dataset) -> Estimate:
+    return _worst_loss(data, 20, frame_length=48)
 
 
 @claim(
@@ -51,8 +54,9 @@ def _noise_at_usual_power(data: Dataset) -> Estimate:
     "6.2",
     "A delay of one frame loses little",
     "csi_delay",
-    "percent lost against perfect CSI, at the worst speed and power",
+    "percent lost against perfect CSI, at the worst speed, and the worst power from 5 to 20 dBW",
     SMALL,
+    holds_under="walking",
 )
 def _delay(data: Dataset) -> Estimate:
     return _worst_loss(data, delay=1)
@@ -63,11 +67,12 @@ def _delay(data: Dataset) -> Estimate:
     "6.2",
     "At two frames, allocation is ineffective at high speed",
     "csi_delay",
-    "percent gained over equal power at 60 km/h, at the best power",
+    "percent gained over equal power at the highest speed, and the best power from 5 to 20 dBW",
     NEGLIGIBLE,
+    holds_under="high-power",
 )
 def _ineffective_when_fast(data: Dataset) -> Estimate:
-    return _best_gain(data, speed_kmh=60)
+    return _best_gain(data, speed_kmh=data["speed_kmh"].max(), power_dbw=NAMED_POWERS)
 
 
 @claim(
@@ -75,11 +80,12 @@ def _ineffective_when_fast(data: Dataset) -> Estimate:
     "6.2",
     "At two frames, allocation is ineffective at high power",
     "csi_delay",
-    "percent gained over equal power at 25 dBW, at the best speed",
+    "percent gained over equal power at the highest power, and the best speed",
     NEGLIGIBLE,
+    holds_under="high-power",
 )
 def _ineffective_when_strong(data: Dataset) -> Estimate:
-    return _best_gain(data, power_dbw=25)
+    return _best_gain(data, power_dbw=data["power_dbw"].max())
 
 
 def _rate(data: Dataset, length: int, power_dbw: float) -> np.ndarray:
@@ -100,7 +106,7 @@ def _crossover(data: Dataset) -> Estimate:
     POSITIVE,
 )
 def _shorter_is_better(data: Dataset) -> Estimate:
-    return of_means(lambda a, b, c: min(a - b, b - c), *(_rate(data, length, 20) for length in (1, 10, 48)))
+    return smallest(lambda a, b, c: [a - b, b - c], *(_rate(data, length, 20) for length in (1, 10, 48)))
 
 
 @claim(
@@ -122,6 +128,7 @@ def _quantize_ma(data: Dataset) -> Estimate:
     "quantization",
     "percent of draws where the printed variant breaks it",
     Range(0, 0),
+    cause=FALSE_AS_PRINTED,
 )
 def _quantize_ra(data: Dataset) -> Estimate:
     return counterexamples(samples(data, "ra_excess") > ROUNDING)

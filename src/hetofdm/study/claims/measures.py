@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from hetofdm.arrays import Array
-from hetofdm.study.metrics import Dataset, axis, grid
-from hetofdm.study.statistics import Estimate, linearity, of_means, percent, slope
+from hetofdm.study.metrics import Dataset, grid
+from hetofdm.study.statistics import Estimate, largest, linearity, of_means, percent, slope
 
 
 def trend(data: Dataset, samples: Array) -> Estimate:
@@ -21,9 +21,9 @@ def straightness(data: Dataset, samples: Array, scale: Callable[[Array], Array] 
     return replace(found, low=np.maximum(found.low, -1), high=np.minimum(found.high, 1))
 
 
-def spread(data: Dataset, samples: Array) -> Estimate:
-    """The largest mean along the grid over the smallest."""
-    return of_means(lambda y: y.max() / y.min() if data.sizes[axis(data)] > 1 else np.nan, samples)
+def spread(samples: Array, compare: np.ufunc = np.subtract) -> Estimate:
+    """The largest mean along the grid less the smallest, or with `np.divide` over it."""
+    return largest(lambda y: compare.outer(y, y)[~np.eye(len(y), dtype=bool)], samples)
 
 
 def pooled_ratio(top: Array, bottom: Array) -> Estimate:

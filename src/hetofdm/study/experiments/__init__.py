@@ -1,6 +1,27 @@
 """The experiments. Each is a function from its settings and random streams to per-realisation values."""
 
-from hetofdm.study.experiments import compare, complexity, csi, equal_rate, heuristics, optima, single_link
+from hetofdm.study.experiments import (
+    compare,
+    complexity,
+    csi,
+    equal_rate,
+    heuristics,
+    macro,
+    optima,
+    single_link,
+    timing,
+)
 from hetofdm.study.experiments.base import EXPERIMENTS
 
-__all__ = ["EXPERIMENTS", "compare", "complexity", "csi", "equal_rate", "heuristics", "optima", "single_link"]
+__all__ = [
+    "EXPERIMENTS",
+    "compare",
+    "complexity",
+    "csi",
+    "equal_rate",
+    "heuristics",
+    "macro",
+    "optima",
+    "single_link",
+    "timing",
+]

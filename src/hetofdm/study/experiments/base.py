@@ -13,6 +13,7 @@ from hetofdm.arrays import Array
 Settings = dict[str, Any]
 RATE = "bit/symbol"
 RATE_OR_POWER = f"{RATE}; W without RA users"
+PER_REALIZATION = "s a realisation"
 
 
 @dataclass(frozen=True)
@@ -54,12 +55,14 @@ Simulation = Callable[[Settings, Streams], Record]
 
 @dataclass(frozen=True)
 class Experiment:
-    name: str  # also that of its config section
+    name: str  # also that of its config section, unless it `times` another
     function: str  # module:function, so that a job needs only its own module
     axis: str | None  # what the section's `grid` varies
     uses: tuple[str, ...]  # the top-level config keys that it reads
     impossible: Callable[[Settings], str | None]  # why a point cannot be run
     points: tuple[str, ...] = ()  # a fixed grid
+    whole_grid: bool = False  # a job takes all grid points, so that it can time them in turns
+    times: str | None = None  # the experiment whose grid this one times, and whose section it reads
 
     @property
     def module(self) -> str:
@@ -76,10 +79,12 @@ def experiment(
     uses: tuple[str, ...] = (),
     impossible: Callable[[Settings], str | None] = lambda _: None,
     points: tuple[str, ...] = (),
+    whole_grid: bool = False,
+    times: str | None = None,
 ) -> Callable[[Simulation], Simulation]:
     def register(function: Simulation) -> Simulation:
         path = f"{function.__module__}:{function.__name__}"
-        EXPERIMENTS[name] = Experiment(name, path, axis, uses, impossible, points)
+        EXPERIMENTS[name] = Experiment(name, path, axis, uses, impossible, points, whole_grid, times)
         return function
 
     return register

@@ -1,6 +1,9 @@
 """The thesis's heuristics against the dual bound (3.4, 5.4)."""
 
+from hetofdm.batch import Batch
+from hetofdm.heuristics.start import estimated_power
 from hetofdm.methods import dual_bound, solve
+from hetofdm.problem import BaseProblem
 from hetofdm.study.experiments.base import RATE, Record, Settings, Streams, experiment
 from hetofdm.study.experiments.draws import draw_problem, unsynchronized
 from hetofdm.study.experiments.race import Race, stop_options
@@ -8,6 +11,11 @@ from hetofdm.study.experiments.scenarios import cell_scenario, cluster_scenario
 
 CELL = ("channel", "rho", "skip_rule")
 CLUSTER = (*CELL, "geometry")
+
+
+def families(problem: BaseProblem) -> dict[str, BaseProblem]:
+    """The heuristics of a sweep, each with its form of the problem."""
+    return {"issa": problem} | ({"jbsa": unsynchronized(problem)} if problem.n_stations > 1 else {})
 
 
 @experiment("cell_users", "users", uses=CELL, impossible=cell_scenario)
@@ -20,9 +28,8 @@ def heuristics(settings: Settings, streams: Streams) -> Record:
     problem = draw_problem(settings, streams)
     bound = dual_bound(problem).value
     counts = [*settings["iterations"], settings.get("settled_iterations", 0)]
-    families = {"issa": problem} | ({"jbsa": unsynchronized(problem)} if problem.n_stations > 1 else {})
     race = Race()
-    for method, kind in families.items():
+    for method, kind in families(problem).items():
         race.run_each(kind, method, counts, skip_rule=settings["skip_rule"])
         race.run(kind, f"{method}-sic", **stop_options(settings, problem))
     return race.record().add("bound", bound, RATE)
@@ -31,8 +38,10 @@ def heuristics(settings: Settings, streams: Streams) -> Record:
 @experiment("feasibility", "users", uses=("channel",), impossible=cell_scenario)
 def feasibility(settings: Settings, streams: Streams) -> Record:
     """Whether each draw is proven infeasible, or has an allocation. A few are neither."""
-    result = solve(draw_problem(settings, streams))
-    return Record().add("infeasible", result.status == "infeasible", "1").add("objective", result.objective, RATE)
+    problem = draw_problem(settings, streams)
+    result, batch = solve(problem), Batch.of(problem)
+    record = Record().add("infeasible", result.status == "infeasible", "1").add("objective", result.objective, RATE)
+    return record.add("estimated_load", estimated_power(batch) / batch.power[:, 0], "Algorithm 3's power over P")
 
 
 @experiment("station_selection", "subcarriers", uses=CLUSTER, impossible=cluster_scenario)

@@ -51,33 +51,33 @@ def duality_gap(settings: Settings, streams: Streams) -> Record:
     return _gap_record(problem, solve(problem, "exhaustive"))
 
 
-def _proof_options(settings: Settings) -> Settings:
+def proof_options(settings: Settings) -> Settings:
     # A node limit, unlike a time limit, gives the same numbers on every machine.
     return {"gap": settings["gap"], "max_nodes": settings["max_nodes"], "time_limit": math.inf}
 
 
-def _unproven(result: Result) -> Array:
+def unproven(result: Result) -> Array:
     return np.isin(result.status, ["feasible", "not-found"])
 
 
 @experiment("true_gap", "subcarriers", uses=("channel",), impossible=cell_scenario)
 def true_gap(settings: Settings, streams: Streams) -> Record:
     problem = draw_problem(settings, streams)
-    exact = solve(problem, "branch-and-bound", **_proof_options(settings))
-    return _gap_record(problem, exact).add("unproven", _unproven(exact), "1")
+    exact = solve(problem, "branch-and-bound", **proof_options(settings))
+    return _gap_record(problem, exact).add("unproven", unproven(exact), "1")
 
 
 @experiment("proven_optimum", "users", uses=("channel", "rho", "skip_rule"), impossible=cell_scenario)
 def proven_optimum(settings: Settings, streams: Streams) -> Record:
     problem = draw_problem(settings, streams)
-    exact = solve(problem, "branch-and-bound", **_proof_options(settings))
+    exact = solve(problem, "branch-and-bound", **proof_options(settings))
     objectives = {
         "issa-5": solve(problem, "issa", iterations=5, skip_rule=settings["skip_rule"]).objective,
         "issa-sic": solve(problem, "issa-sic", **stop_options(settings, problem)).objective,
         "equal-rate-5": solve(problem, "equal-rate", iterations=5, skip_rule=settings["skip_rule"]).objective,
         "dual-rounding": solve(problem).objective,
     }
-    record = _gap_record(problem, exact).add("unproven", _unproven(exact), "1")
+    record = _gap_record(problem, exact).add("unproven", unproven(exact), "1")
     return record.add("objective", np.column_stack(list(objectives.values())), RATE, algorithm=list(objectives))
 
 
@@ -110,9 +110,9 @@ def gap_time(settings: Settings, streams: Streams) -> Record:
         race.run_each(problem, method, settings["iterations"], **rule)
     race.run(problem, f"{_FAMILIES[kind][0]}-sic", **stop_options(settings, problem))
     race.run(problem, "dual-rounding")
-    exact = race.run(problem, "branch-and-bound", **_proof_options(settings))
+    exact = race.run(problem, "branch-and-bound", **proof_options(settings))
     families = dict.fromkeys(method for methods in _FAMILIES.values() for method in methods)
     labels = [f"{method}-{count}" for method in families for count in settings["iterations"]]
     record = race.record([*labels, "issa-sic", "jbsa-sic", "dual-rounding", "branch-and-bound"])
     record.add("minimizes_power", problem.minimizes_power, "1")
-    return record.add("bound", exact.bound, RATE_OR_POWER).add("unproven", _unproven(exact), "1")
+    return record.add("bound", exact.bound, RATE_OR_POWER).add("unproven", unproven(exact), "1")

@@ -2,8 +2,8 @@
 
 import time
 from collections import deque
-from collections.abc import Callable, Iterable
-from typing import Any, TypeVar
+from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 
@@ -11,13 +11,6 @@ from hetofdm.allocation import Result
 from hetofdm.methods import solve_each_iteration
 from hetofdm.problem import BaseProblem
 from hetofdm.study.experiments.base import RATE_OR_POWER, Record, Settings
-
-Value = TypeVar("Value")
-
-
-def timed(function: Callable[..., Value], *arguments: Any, **options: Any) -> tuple[Value, float]:
-    started = time.process_time()
-    return function(*arguments, **options), time.process_time() - started
 
 
 def stop_options(settings: Settings, problem: BaseProblem) -> dict[str, Any]:
@@ -34,8 +27,9 @@ class Race:
         self.seconds: dict[str, float] = {}
 
     def run(self, problem: BaseProblem, method: str, **options: Any) -> Result:
-        steps = solve_each_iteration(problem, method, **options)
-        self.results[method], self.seconds[method] = timed(lambda: deque(steps, maxlen=1)[0])
+        started = time.process_time()
+        self.results[method] = deque(solve_each_iteration(problem, method, **options), maxlen=1)[0]
+        self.seconds[method] = time.process_time() - started
         return self.results[method]
 
     def run_each(self, problem: BaseProblem, method: str, counts: Iterable[int], **options: Any) -> None:

@@ -73,10 +73,15 @@ def batches(data: Dataset) -> str:
 
 def time_plot(family: str, data: Dataset) -> Plot:
     series = by_method(data, metrics.methods(data, family), metrics.milliseconds)
-    return Plot(
-        [Panel(x_label(data), TIME_LABEL, series, from_zero=True)],
-        f"Timed in {batches(data)} realisations a point; bars are 95% confidence intervals.",
-    )
+    if "round_seconds" in data:
+        how = (
+            f"All points are timed in turns, in {data.sizes['round']} rounds of {data['round_seconds'].batch} "
+            f"realisations each. {method_name(f'{family}-sic')} counts its mean iterations, timed on a full batch. "
+            "Bars are 95% confidence intervals."
+        )
+    else:
+        how = f"Timed in {batches(data)} realisations a point; bars are 95% confidence intervals."
+    return Plot([Panel(x_label(data), TIME_LABEL, series, from_zero=True)], how)
 
 
 def sweep_figures(
@@ -92,5 +97,5 @@ def sweep_figures(
             f"Iterations until {title}-SIC stops, against the number of {against}.",
             partial(iterations_plot, family),
         ),
-        time: DataFigure(experiment, f"Computing time of {both}", partial(time_plot, family)),
+        time: DataFigure(experiment, f"Computing time of {both}", partial(time_plot, family), timed=True),
     }

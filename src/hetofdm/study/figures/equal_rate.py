@@ -70,11 +70,13 @@ def _energy(other_lengths: bool, data: Dataset) -> Plot:
 
 def _break_even(data: Dataset) -> Plot:
     x = metrics.grid(data)
+    readings = (("As printed: rates after overhead", True, "equal-rate"), ("Rates before overhead", False, "case-0"))
     series = [
-        Series("Break-even length", x, metrics.break_even_length(data), "equal-rate"),
-        _level(f"WiMAX frame, L = {WIMAX_FRAME}", x, WIMAX_FRAME),
+        Series(label, x, of_means(np.divide, *metrics.break_even_terms(data, as_printed=printed)), look)
+        for label, printed, look in readings
     ]
-    panel = Panel(x_label(data), "Frame length $L$ (OFDM symbols)", series, from_zero=True)
+    series.append(_level(f"WiMAX frame, L = {WIMAX_FRAME}", x, WIMAX_FRAME))
+    panel = Panel(x_label(data), "Break-even frame length $L$ (symbols)", series, from_zero=True)
     return Plot([panel], draws_note(data, ["equal-rate"]))
 
 
@@ -106,12 +108,13 @@ FIGURES = {
     ),
     "fig_4_11": DataFigure(
         "break_even",
-        "The frame length above which water-filling's higher rate pays for its extra signalling.",
+        "The frame length above which water-filling's higher rate pays for its extra signalling. "
+        "The text takes rates that have paid for signalling already, and so counts it twice.",
         _break_even,
     ),
     "fig_4_12": DataFigure(
         "equal_rate_users",
-        "Loss of water-filling on the assignment that Algorithm 9 finds.",
+        "Loss of water-filling on the assignment that Algorithms 9 and 7 find.",
         partial(loss_plot, "tdwf"),
     ),
 }

@@ -70,12 +70,32 @@ def _gap_against_time(data: Dataset) -> Plot:
     return Plot(panels, note)
 
 
+def _macro_cell(data: Dataset) -> Plot:
+    x, optimum = metrics.grid(data), samples(data, "optimum")
+    curves = [
+        ("Dual bound", samples(data, "bound"), "bound"),
+        ("Proven optimum", optimum, "branch-and-bound"),
+        (NAMES["issa-sic"], samples(data, "objective", algorithm="issa-sic"), "issa-sic"),
+    ]
+    rates = [Series(label, x, mean(values), look) for label, values, look in curves]
+    distances = [Series(label, x, mean(100 * (values / optimum - 1)), look) for label, values, look in curves]
+    panels = [
+        Panel(x_label(data), "Sum rate (bit/symbol)", rates, "(a) Rate", from_zero=True),
+        Panel(x_label(data), "Distance from the proven optimum (%)", distances, "(b) Relative to the optimum"),
+    ]
+    return Plot(panels, f"{draws_note(data, ['issa-sic'])} {_proof_note(data)}")
+
+
 def _feasibility(data: Dataset) -> Plot:
     infeasible = samples(data, "infeasible") > 0
-    series = Series("Proven infeasible", data["users"], percent(infeasible), "bound")
+    estimated = percent(samples(data, "estimated_load") > 1)
+    series = [
+        Series("Proven infeasible", data["users"], percent(infeasible), "bound"),
+        Series("Algorithm 3's estimate exceeds P", data["users"], estimated, "case-0"),
+    ]
     undecided = 100 * (~infeasible & np.isnan(samples(data, "objective"))).mean(axis=-1)
     note = f"{sample_note(data)} Neither solved nor proven infeasible: {share(undecided)}."
-    return Plot([Panel(AXIS_LABELS["users"], "Draws proven infeasible (%)", [series])], note)
+    return Plot([Panel(AXIS_LABELS["users"], "Share of the draws (%)", series)], note)
 
 
 def _ma_prediction(data: Dataset) -> Plot:
@@ -100,8 +120,17 @@ FIGURES = {
     "extra_heuristics": DataFigure(
         "proven_optimum", "The thesis's heuristics and dual rounding against the proven optimum.", _against_optimum
     ),
+    "extra_macro_cell": DataFigure(
+        "macro_cell",
+        "The thesis's heuristic and its bound in a macro cell with path loss and shadowing. With few resource blocks "
+        "a user, most of the loss against the dual bound is the bound's own gap.",
+        _macro_cell,
+    ),
     "extra_feasibility": DataFigure(
-        "feasibility", "How many draws of the single-cell scenario are infeasible as users are added.", _feasibility
+        "feasibility",
+        "How many draws of the single-cell scenario are infeasible as users are added. The thesis puts the onset "
+        "beyond 6, just where Algorithm 3's estimate does. That it went by that estimate is our inference.",
+        _feasibility,
     ),
     "extra_ma_prediction": DataFigure(
         "csi_both", "What an MA user really gets when its power is allocated as in Figure 6.6.", _ma_prediction

@@ -1,5 +1,9 @@
 """The data figures of Chapter 5."""
 
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
 from hetofdm.study import metrics
 from hetofdm.study.figures.curves import RATE_LABEL, by_method, draws_note, sweep_figures, x_label
 from hetofdm.study.figures.plot import DataFigure, Panel, Plot, Series
@@ -32,6 +36,14 @@ def _jbsa_rates(data: Dataset) -> Plot:
     return Plot(panels, draws_note(data, labels))
 
 
+def _marking_few_ra_users(describe: Callable[[Dataset], Plot], data: Dataset) -> Plot:
+    plot, few = describe(data), metrics.few_ra_users(data)
+    if not few:
+        return plot
+    panels = [replace(panel, set_apart=("K < C", few)) for panel in plot.panels]
+    return Plot(panels, f"{plot.note} Shaded: fewer RA users than stations, which the thesis excludes.")
+
+
 FIGURES = {
     "fig_5_11": DataFigure(
         "station_selection",
@@ -48,3 +60,5 @@ for _offset, _varied in enumerate(("users", "subcarriers", "stations")):
     FIGURES[_jbsa[0]] = DataFigure(
         _experiment, f"Rate of JBSA with I iterations, and of JBSA-SIC, against the number of {_varied}.", _jbsa_rates
     )
+    for _name in _jbsa:
+        FIGURES[_name] = replace(FIGURES[_name], describe=partial(_marking_few_ra_users, FIGURES[_name].describe))

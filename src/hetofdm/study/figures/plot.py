@@ -27,6 +27,7 @@ class Panel:
     log_x: bool = False
     log_y: bool = False
     from_zero: bool = False
+    set_apart: tuple[str, list[int]] | None = None  # a label, and the grid points to shade
 
 
 @dataclass(frozen=True)
@@ -54,3 +55,4 @@ class DataFigure:
     experiment: str
     caption: str
     describe: Callable[[Dataset], Plot]
+    timed: bool = False  # it also needs the rounds of the experiment's timing

@@ -1,8 +1,10 @@
 """Drawing a `Plot`. The legend stands above the axes and the note below, so neither covers data."""
 
 import textwrap
+from functools import partial
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -26,8 +28,25 @@ def _draw_series(axes: Axes, series: Series, log_y: bool) -> Line2D:
     return line
 
 
-def _draw_panel(axes: Axes, panel: Panel) -> dict[str, Line2D]:
-    lines = {series.label: _draw_series(axes, series, panel.log_y) for series in panel.series}
+def _shade(axes: Axes, points: list[int], xs: np.ndarray) -> Artist:
+    """Shade behind these points of the grid `xs`, halfway to their neighbours or up to the frame."""
+    frame = axes.get_xlim()
+    edges = np.concatenate([frame[:1], (xs[1:] + xs[:-1]) / 2, frame[1:]])
+    first, last = np.searchsorted(xs, [min(points), max(points)])
+    band = axes.axvspan(edges[first], edges[last + 1], color="#E8E8E8", linewidth=0, zorder=0)
+    axes.set_xlim(frame)
+    return band
+
+
+def wrapped(note: str, width: int) -> str:
+    """In lines of about equal length, of which the last has several words."""
+    wrap = partial(textwrap.wrap, "\N{NO-BREAK SPACE}".join(note.rsplit(" ", 2)), break_on_hyphens=False)
+    fewest = len(wrap(width))
+    return "\n".join(next(lines for lines in map(wrap, range(width // 2, width + 1)) if len(lines) <= fewest))
+
+
+def _draw_panel(axes: Axes, panel: Panel) -> dict[str, Artist]:
+    lines: dict[str, Artist] = {series.label: _draw_series(axes, series, panel.log_y) for series in panel.series}
     axes.set(xlabel=panel.x_label, ylabel=panel.y_label, title=panel.title)
     axes.grid(True)
     xs = np.unique(np.concatenate([np.asarray(series.x, dtype=float) for series in panel.series]))
@@ -41,6 +60,8 @@ def _draw_panel(axes: Axes, panel: Panel) -> dict[str, Line2D]:
             axis.set_minor_formatter(NullFormatter())
     if 0 < len(xs) <= MOST_TICKS and (xs == np.round(xs)).all():
         axes.set_xticks(xs, [f"{x:g}".replace("-", "\N{MINUS SIGN}") for x in xs])
+    if panel.set_apart:
+        lines[panel.set_apart[0]] = _shade(axes, panel.set_apart[1], xs)
     if panel.from_zero:
         axes.set_ylim(0, axes.get_ylim()[1] + 0.04 * max(axes.get_ylim()[0], 0))
     return lines
@@ -52,7 +73,7 @@ def draw(plot: Plot) -> Figure:
     rows = -(-len(plot.panels) // columns)
     width = 5.4 if columns == 1 else 7.6
     figure = Figure(figsize=(width, 1.1 + 2.9 * rows), layout="constrained")
-    lines: dict[str, Line2D] = {}
+    lines: dict[str, Artist] = {}
     for place, panel in enumerate(plot.panels, start=1):
         lines = lines | _draw_panel(figure.add_subplot(rows, columns, place), panel)
     if len(lines) > 1:
@@ -62,5 +83,5 @@ def draw(plot: Plot) -> Figure:
         for text in legend.get_texts():
             text.set_parse_math(False)  # labels may be users' words
     if plot.note:
-        figure.supxlabel(textwrap.fill(plot.note, int(width * 18.5)), fontsize=7, color="#444444", parse_math=False)
+        figure.supxlabel(wrapped(plot.note, int(width * 18.5)), fontsize=7, color="#444444", parse_math=False)
     return figure

@@ -42,3 +42,4 @@ def save_all(figure: Figure, paths: Iterable[Path]) -> None:
         metadata = {"CreationDate": None} if path.suffix == ".pdf" else {"Software": None}
         with written(path) as temporary:
             figure.savefig(temporary, dpi=160, metadata=metadata)
+        figure.set_layout_engine(None)  # the other formats keep this layout

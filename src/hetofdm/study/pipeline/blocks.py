@@ -3,6 +3,7 @@
 Blocks are NumPy archives: writing one needs no heavy import, and the archive's checksums expose damage.
 """
 
+import hashlib
 import importlib
 import json
 import zipfile
@@ -16,7 +17,16 @@ from hetofdm.study.errors import StudyError
 from hetofdm.study.experiments.base import Record, Streams
 from hetofdm.study.pipeline.files import written
 
-BATCH = 250  # realisations solved, and timed, together
+BATCH = 500  # realisations solved together: enough to hide Python's overhead, in 250 MB at most
+
+
+def digest_of(job: Any) -> str:
+    """Names a job's settings in its block's file name.
+
+    Snakemake has no record of a cluster job that ends after it was killed, and would take that job's block
+    for up to date under any config.
+    """
+    return hashlib.sha256(json.dumps(job, sort_keys=True).encode()).hexdigest()[:10]
 
 
 def simulate(job: dict[str, Any], start: int, stop: int, path: Path) -> None:

@@ -19,6 +19,22 @@ def merged(base: Mapping[str, Any], overlay: Mapping[str, Any]) -> dict[str, Any
     return result
 
 
+def flattened(section: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """Each value with its dotted key."""
+    for key, value in section.items():
+        if isinstance(value, Mapping):
+            yield from flattened(value, f"{prefix}{key}.")
+        else:
+            yield f"{prefix}{key}", value
+
+
+def with_nulls(value: Any) -> Any:
+    """Snakemake hands on everything inside a value of `--config` as text, YAML's words for nothing too."""
+    if isinstance(value, Mapping):
+        return {key: with_nulls(each) for key, each in value.items()}
+    return None if value in ("null", "Null", "NULL", "~", "") else value
+
+
 def nearest(word: str, choices: Iterable[str]) -> str:
     return difflib.get_close_matches(word, list(choices), n=1, cutoff=0)[0]
 

@@ -1,6 +1,7 @@
 """Writing the workflow's files: whole or not at all, and with errors that name them."""
 
 import csv
+import itertools
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -38,3 +39,8 @@ def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]
     with written(path) as temporary, temporary.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file, lineterminator="\n")
         writer.writerows([_cell(value) for value in row] for row in (header, *rows))
+
+
+def by_name(paths: Iterable[Path]) -> dict[str, list[Path]]:
+    """The files of each figure or table."""
+    return {name: list(files) for name, files in itertools.groupby(paths, lambda path: path.stem)}

@@ -1,18 +1,19 @@
 """Where the workflow's files go and what each job needs. The rule files ask this, and stay thin."""
 
-import json
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from hetofdm.study.channel_file import read_problem
 from hetofdm.study.claims import CLAIMS
+from hetofdm.study.claims.rules import FEWEST_REALIZATIONS
 from hetofdm.study.errors import StudyError
 from hetofdm.study.figures.catalog import DATA_FIGURES, chapter, title
-from hetofdm.study.pipeline.plan import ExperimentPlan, Plan
+from hetofdm.study.pipeline.config import flattened
+from hetofdm.study.pipeline.plan import ExperimentPlan, Plan, as_argument
 from hetofdm.study.pipeline.sources import source_files
 from hetofdm.study.plugins import algorithm_file
 from hetofdm.study.products import PRODUCTS, formats
@@ -26,15 +27,37 @@ def any_of(names: Iterable[str]) -> str:
     return "|".join(map(re.escape, names))
 
 
-def code(job: str, *modules: str) -> list[str]:
+def code(job: str) -> list[str]:
     """The source files of a kind of job."""
-    return source_files(f"hetofdm.study.pipeline.jobs.{job}", *modules)
+    return source_files(f"hetofdm.study.pipeline.jobs.{job}")
 
 
-def report_entry(name: str) -> dict[str, str]:
+def report_entry(name: str) -> dict[str, Any]:
     """How `snakemake --report` files and describes a figure or table."""
     section = "Beyond the thesis" if chapter(name) == "extra" else f"Chapter {chapter(name)}"
-    return {"section": section, "title": title(name), "caption": PRODUCTS[name]}
+    return {"category": section, "labels": {"Name": title(name), "Caption": PRODUCTS[name]}}
+
+
+@dataclass(frozen=True)
+class Drawing:
+    """One job's figures and tables: those of one chapter that need the same results."""
+
+    rule: str
+    job: str
+    experiments: tuple[str, ...]
+    names: list[str]
+
+
+def drawings() -> list[Drawing]:
+    found: dict[str, Drawing] = {}
+    for name in PRODUCTS:
+        source = DATA_FIGURES.get(name) or TABLES.get(name)
+        needs: tuple[str, ...] = (source.experiment,) if source else ()
+        if name in DATA_FIGURES and DATA_FIGURES[name].timed:
+            needs += (f"{needs[0]}_timing",)
+        rule = f"draw_{chapter(name)}_{needs[-1] if needs else 'diagrams'}"
+        found.setdefault(rule, Drawing(rule, "draw" if needs else "diagram", needs, [])).names.append(name)
+    return list(found.values())
 
 
 class Layout:
@@ -60,28 +83,24 @@ class Layout:
         return self._comparison if wildcards.experiment == "compare" else self._plan.experiments[wildcards.experiment]
 
     def job(self, wildcards: Wildcards) -> str:
-        return self._experiment(wildcards).job(wildcards.point)
+        return as_argument(self._experiment(wildcards).job(wildcards.point))
 
     def job_inputs(self, wildcards: Wildcards) -> list[str]:
-        """The experiment's source files, with the user's algorithms and channel file for `compare`."""
+        """The digest of the experiment's code, with the user's algorithms and channel file for `compare`."""
         plan = self._experiment(wildcards)
         if wildcards.point not in plan.points or wildcards.digest != plan.digest(wildcards.point):
             # A node reads the config files again when its job starts.
             raise StudyError(f"The config of {wildcards.experiment} has changed since this run began. Run again.")
         own = [str(algorithm_file(name, where)) for name, where in plan.settings.get("algorithms", {}).items() if where]
         channels = [plan.settings["file"]["path"]] if plan.settings.get("file") else []
-        return code("simulate", plan.experiment.module) + own + channels
+        return [f"{self.results}/code/{plan.experiment.module.rpartition('.')[2]}.sha256", *own, *channels]
 
     def collection(self, wildcards: Wildcards) -> str:
-        return self._experiment(wildcards).collection()
+        return as_argument(self._experiment(wildcards).collection())
 
     def blocks(self, wildcards: Wildcards) -> list[str]:
         plan, folder = self._experiment(wildcards), f"{self.results}/{wildcards.variant}blocks/{wildcards.experiment}"
         return [f"{folder}/{point}/{start}-{stop}.{plan.digest(point)}.npz" for point, start, stop in plan.blocks()]
-
-    def dataset(self, wildcards: Wildcards) -> str:
-        """The results behind a figure or a table."""
-        return f"{self.results}/{(DATA_FIGURES.get(wildcards.name) or TABLES[wildcards.name]).experiment}.nc"
 
     @property
     def datasets(self) -> list[str]:
@@ -92,20 +111,48 @@ class Layout:
         names = [name for name in PRODUCTS if not chapters or chapter(name) in map(str, chapters)]
         return [f"{self.figures}/{name}.{suffix}" for name in names for suffix in formats(name)]
 
+    def _changes(self, variant: str, experiment: str) -> list[str]:
+        """The settings of an experiment that a variant changes."""
+        usual, changed = (
+            dict(flattened(self._variants[v].experiments[experiment].settings)) for v in ("default", variant)
+        )
+        return [f"{key} = {value}" for key, value in changed.items() if value != usual.get(key)]
+
+    def _variant_dataset(self, variant: str, claim: str) -> str:
+        return f"{self.results}/sensitivity/{variant}/{CLAIMS[claim].experiment}.nc"
+
     @cached_property
-    def _sensitivity(self) -> dict[str, dict[str, str]]:
-        files: dict[str, dict[str, str]] = {}
+    def _explanations(self) -> dict[str, tuple[str, str]]:
+        """For each claim that names a variant, its results file and its changes. Few realisations decide nothing."""
+        config, found = self._plan.config, {}
+        if min(config.realizations, config.sensitivity.realizations) >= FEWEST_REALIZATIONS:
+            for claim in CLAIMS.values():
+                variant = claim.holds_under
+                if variant in self._variants and (changes := self._changes(variant, claim.experiment)):
+                    found[claim.id] = self._variant_dataset(variant, claim.id), ", ".join(changes)
+        return found
+
+    @property
+    def explaining_datasets(self) -> list[str]:
+        return sorted({file for file, _ in self._explanations.values()})
+
+    @property
+    def explaining_argument(self) -> str:
+        return as_argument(self._explanations)
+
+    @cached_property
+    def _sensitivity(self) -> dict[str, list[str]]:
+        """The variants that matter to each claim."""
+        runs = {}
         for claim in self._plan.config.sensitivity.claims:
-            name = CLAIMS[claim].experiment
-            usual = self._variants["default"].experiments[name]
-            differing = [v for v, plan in self._variants.items() if v == "default" or plan.experiments[name] != usual]
-            files[claim] = {variant: f"{self.results}/sensitivity/{variant}/{name}.nc" for variant in differing}
-        return files
+            plans = {variant: plan.experiments[CLAIMS[claim].experiment] for variant, plan in self._variants.items()}
+            runs[claim] = ["default", *(variant for variant, plan in plans.items() if plan != plans["default"])]
+        return runs
 
     @property
     def sensitivity_datasets(self) -> list[str]:
-        return sorted({file for variants in self._sensitivity.values() for file in variants.values()})
+        return sorted({self._variant_dataset(v, claim) for claim, each in self._sensitivity.items() for v in each})
 
     @property
     def sensitivity_argument(self) -> str:
-        return json.dumps(self._sensitivity)
+        return as_argument([f"{self.results}/sensitivity", list(self._sensitivity.items())])

@@ -1,7 +1,7 @@
 """From a config to jobs: each experiment's grid points and blocks, with just the settings they use."""
 
-import hashlib
 import json
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -11,10 +11,17 @@ from hetofdm.study.errors import StudyError
 from hetofdm.study.experiments import EXPERIMENTS
 from hetofdm.study.experiments.base import Experiment, Settings
 from hetofdm.study.experiments.scenarios import with_size
-from hetofdm.study.pipeline.config import load_config, merged, nearest
+from hetofdm.study.pipeline.blocks import digest_of
+from hetofdm.study.pipeline.config import load_config, merged, nearest, with_nulls
 from hetofdm.study.pipeline.schema import Config
 
 WHOLE = "all"  # the label of an experiment's only point
+ROUNDS_A_JOB = 2  # times are compared within a round, so the rounds may run anywhere
+
+
+def as_argument(value: Any) -> str:
+    """JSON without the characters that Windows' shell would act on; Snakemake's quoting misses them."""
+    return re.sub("[<>&|^%]", lambda found: f"\\u{ord(found[0]):04x}", json.dumps(value, sort_keys=True))
 
 
 @dataclass(frozen=True)
@@ -30,41 +37,35 @@ class ExperimentPlan:
         starts = range(0, self.realizations, self.block_size)
         return [(point, i, min(i + self.block_size, self.realizations)) for point in self.points for i in starts]
 
-    def job(self, point: str) -> str:
-        """Everything that a block's numbers depend on, as JSON. The rest of the grid is not part of it."""
+    def job(self, point: str) -> dict[str, Any]:
+        """Everything that a block's numbers depend on. The rest of the grid is not part of it."""
         spec = {"experiment": self.experiment.name, "function": self.experiment.function, "point": point}
-        return json.dumps(spec | {"settings": self.points[point]}, sort_keys=True)
+        return spec | {"settings": self.points[point]}
 
     def digest(self, point: str) -> str:
-        """Names the job's settings in a block's file name.
+        return digest_of(self.job(point))
 
-        Snakemake has no record of a cluster job that ends after it was killed, and would take that job's block
-        for up to date under any config.
-        """
-        return hashlib.sha256(self.job(point).encode()).hexdigest()[:10]
-
-    def collection(self) -> str:
-        """What the collecting job needs, as JSON."""
-        return json.dumps(
-            {
-                "experiment": self.experiment.name,
-                "axis": self.experiment.axis,
-                "config": self.settings | {"realizations": self.realizations},
-                "jobs": {point: json.loads(self.job(point)) for point in self.points},
-            }
-        )
+    def collection(self) -> dict[str, Any]:
+        """What the collecting job needs."""
+        return {
+            "experiment": self.experiment.name,
+            "axis": self.experiment.axis,
+            "whole_grid": self.experiment.whole_grid,
+            "config": self.settings | {"realizations": self.realizations},
+            "digests": [[point, self.digest(point)] for point in self.points],
+        }
 
 
 def _at_point(settings: Settings, axis: str, value: Any) -> Settings:
     return with_size(settings, axis, value) if axis in ("users", *settings["scenario"]) else settings | {axis: value}
 
 
-def _plan(config: Config, experiment: Experiment) -> ExperimentPlan:
-    whole = config.model_dump(mode="json")
-    key = experiment.name if experiment.name in whole else f"experiments.{experiment.name}"
-    section = whole.get(experiment.name) or whole["experiments"][experiment.name]
+def _plan(config: Config, whole: Settings, experiment: Experiment) -> ExperimentPlan:
+    name = experiment.times or experiment.name
+    key = name if name in whole else f"experiments.{name}"
+    section = (whole.get(name) or whole["experiments"][name]) | (whole["timing"] if experiment.times else {})
     cap, repeats = section.pop("max_realizations", 1), section.pop("repeats", None)
-    settings = {name: whole[name] for name in ("seed", *experiment.uses)} | section
+    settings = {used: whole[used] for used in ("seed", *experiment.uses)} | section
     if experiment.axis is None:
         points = {WHOLE: settings}
     else:
@@ -75,7 +76,10 @@ def _plan(config: Config, experiment: Experiment) -> ExperimentPlan:
         if reason := experiment.impossible(point):
             where = f"{key}.grid, at {label}" if "grid" in settings else key
             raise StudyError(f"Invalid config:\n  {where}: {reason}")
-    realizations = repeats or min(config.realizations, cap or config.realizations)
+    if repeats:
+        points = {WHOLE: settings} if experiment.whole_grid else points
+        return ExperimentPlan(experiment, settings, points, repeats, ROUNDS_A_JOB)
+    realizations = min(config.realizations, cap or config.realizations)
     return ExperimentPlan(experiment, settings, points, realizations, config.block_size)
 
 
@@ -83,18 +87,29 @@ class Plan:
     """The validated config, and the plan of each experiment."""
 
     def __init__(self, raw: Mapping[str, Any]) -> None:
-        self.raw = raw
-        self.config = load_config(raw)
-        self.experiments = {name: _plan(self.config, experiment) for name, experiment in EXPERIMENTS.items()}
+        self.raw = with_nulls(raw)
+        self.config = load_config(self.raw)
+        whole = self.config.model_dump(mode="json")
+        self.experiments = {name: _plan(self.config, whole, experiment) for name, experiment in EXPERIMENTS.items()}
         for claim in self.config.sensitivity.claims:
             if claim not in CLAIMS:
                 hint = f"unknown claim {claim!r}; the nearest valid one is {nearest(claim, CLAIMS)}"
                 raise StudyError(f"Invalid config:\n  sensitivity.claims: {hint}")
 
+    def _needed_grids(self) -> dict[str, Settings]:
+        """Shorter grids, for experiments of which the sensitivity study reads only some points."""
+        judged = [claim for claim in CLAIMS.values() if claim.holds_under or claim.id in self.config.sensitivity.claims]
+        grids: dict[str, Settings] = {}
+        for name in {claim.experiment for claim in judged if claim.needs}:
+            needs = [claim.needs for claim in judged if claim.experiment == name]
+            grid = [x for x in self.experiments[name].settings["grid"] if any(not each or x in each for each in needs)]
+            grids |= {name: {"grid": grid}} if grid else {}
+        return grids
+
     def variants(self) -> dict[str, "Plan"]:
         """The sensitivity study: the defaults at fewer realisations, then each variant on top of them."""
         study = self.config.sensitivity
-        base = merged(self.raw, {"realizations": study.realizations})
+        base = merged(self.raw, {"realizations": study.realizations, "experiments": self._needed_grids()})
         plans = {"default": Plan(base)}
         for name, overlay in study.variants.items():
             if name == "default":

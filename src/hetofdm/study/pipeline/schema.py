@@ -70,6 +70,13 @@ class Wimax(Section):
     rate_bits: Amount
 
 
+class Macro(Section):
+    distances_m: Annotated[tuple[Positive, Positive], AfterValidator(_ordered)]
+    shadowing_db: Amount
+    noise_figure_db: Decibels
+    block_hz: Positive
+
+
 class Scenario(Section):
     ra_users: Whole
     ma_users: Whole
@@ -116,6 +123,7 @@ class Energy(Sweep, Frames):
 
 
 class BreakEven(Sweep):
+    frame_length: Count
     iterations: Count
 
 
@@ -129,6 +137,9 @@ class Complexity(Drawn, Timing):
     users: Annotated[Grid[Count], Field(min_length=2)]
     subcarriers: Annotated[Grid[Count], Field(min_length=2)]
     stations: Annotated[Grid[Annotated[Count, Field(ge=2)]], Field(min_length=2)]
+    ellipsoid_users: Annotated[Grid[Count], Field(min_length=2)]
+    ellipsoid_stations: Annotated[Grid[Annotated[Count, Field(ge=2)]], Field(min_length=2)]
+    newton_subcarriers: Annotated[Grid[Count], Field(min_length=2)]
     exhaustive_limit: Annotated[int, Field(ge=1000, le=2**22)]
 
 
@@ -208,6 +219,7 @@ class Experiments(Section):
     true_gap: ProvenSweep
     proven_optimum: ProvenSweep
     gap_time: GapTime
+    macro_cell: ProvenSweep
 
 
 class ChannelFile(Section):
@@ -270,8 +282,10 @@ class Config(Section):
     channel: Channel
     geometry: Geometry
     wimax: Wimax
+    macro: Macro
     correlation: Literal["thesis", "clarke"]
     scenario: Scenario
+    timing: Timing
     experiments: Experiments
     compare: Compare
     sensitivity: Sensitivity

@@ -40,3 +40,8 @@ def source_files(*modules: str) -> list[str]:
         files.update(data for data in file.parent.glob("*.*") if data.suffix != ".py" and data.name in text)
     # Relative paths survive a move of the checkout.
     return sorted(os.path.relpath(file) if file.is_relative_to(Path.cwd()) else str(file) for file in files)
+
+
+def simulation_files(module: str) -> list[str]:
+    """The source files behind the experiments of one module of `study/experiments`."""
+    return source_files("hetofdm.study.pipeline.jobs.simulate", f"hetofdm.study.experiments.{module}")

@@ -12,7 +12,7 @@ import numpy as np
 import xarray as xr
 
 from hetofdm.study.errors import StudyError
-from hetofdm.study.pipeline.blocks import read_block
+from hetofdm.study.pipeline.blocks import digest_of, read_block
 from hetofdm.study.pipeline.files import written
 
 FORMAT_VERSION = 1
@@ -34,13 +34,14 @@ def _commit() -> str:
 
 def collect(plan: dict[str, Any], blocks: Iterable[Path], path: Path) -> None:
     """Join the blocks into one dataset. Each must be of this config, and together they must be complete."""
-    points, count, axis = list(plan["jobs"]), plan["config"]["realizations"], plan["axis"]
+    digests, count = dict(plan["digests"]), plan["config"]["realizations"]
+    points, axis = list(digests), None if plan["whole_grid"] else plan["axis"]
     values: dict[str, Any] = {}
     seen = np.zeros((len(points), count), int)
     for block in blocks:
         header, arrays = read_block(block)
         job, rows = header["job"], slice(header["start"], header["stop"])
-        if plan["jobs"].get(job["point"]) != job:
+        if digests.get(job["point"]) != digest_of(job):
             raise StudyError(f"{block} was computed with other settings. Delete it and run again.")
         point = points.index(job["point"])
         seen[point, rows] += 1
@@ -71,6 +72,8 @@ def collect(plan: dict[str, Any], blocks: Iterable[Path], path: Path) -> None:
             "commit": _commit(),
         },
     )
+    if plan["whole_grid"]:
+        dataset = dataset.transpose(plan["axis"], ...)
     encoding = {name: {"zlib": True, "complevel": 1, "fletcher32": True} for name in values}
     with written(path) as temporary:
         try:

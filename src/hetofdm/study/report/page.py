@@ -1,6 +1,6 @@
 """figures/index.html: one page that needs no network and no script."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from importlib.resources import files
 from json import loads
 from typing import Any
@@ -8,11 +8,12 @@ from typing import Any
 import jinja2
 
 from hetofdm.study.claims import CLAIMS
-from hetofdm.study.claims.rules import FEWEST_REALIZATIONS, FEWEST_TIMED_BATCHES
+from hetofdm.study.claims.rules import FEWEST_REALIZATIONS, FEWEST_ROUNDS, Finding
 from hetofdm.study.figures.catalog import DATA_FIGURES, chapter, title
 from hetofdm.study.metrics import Dataset, settings
+from hetofdm.study.pipeline.config import flattened
 from hetofdm.study.products import PRODUCTS, formats
-from hetofdm.study.report.verdicts import in_order, judge, tally
+from hetofdm.study.report.verdicts import causes, headline, tally
 from hetofdm.study.tables.formats import shown
 from hetofdm.study.tables.thesis import TABLES
 
@@ -27,14 +28,6 @@ CHAPTERS = {
 }
 
 
-def _flattened(section: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
-    for key, value in section.items():
-        if isinstance(value, Mapping):
-            yield from _flattened(value, f"{prefix}{key}.")
-        elif value is not None:
-            yield f"{prefix}{key}", str(value)
-
-
 def _heading(name: str) -> dict[str, Any]:
     links = [suffix for suffix in formats(name) if suffix != "png"]  # the picture is its own link
     return {"name": name, "title": title(name), "chapter": chapter(name), "caption": PRODUCTS[name], "formats": links}
@@ -43,7 +36,8 @@ def _heading(name: str) -> dict[str, Any]:
 def _contents(data: Dataset) -> Iterator[tuple[str, dict[str, Any]]]:
     """What the page shows of each figure and table that is made from this dataset."""
     experiment = data.attrs["experiment"]
-    shared = {"experiment": experiment, "settings": list(_flattened(settings(data)))}
+    used = [(key, str(value)) for key, value in flattened(settings(data)) if value is not None]
+    shared = {"experiment": experiment, "settings": used}
     for name, figure in DATA_FIGURES.items():
         if figure.experiment == experiment:
             yield name, shared | {"note": figure.describe(data).note}
@@ -54,12 +48,11 @@ def _contents(data: Dataset) -> Iterator[tuple[str, dict[str, Any]]]:
             yield name, shared | {"header": table.header, "rows": rows, "note": table.note}
 
 
-def page(datasets: Iterable[Dataset], results_dir: str) -> str:
+def page(found: list[Finding], datasets: Iterable[Dataset], results_dir: str) -> str:
     """It goes through the datasets once and keeps none, since a large study's would not fit a login node."""
-    found, attributes = [], []
+    attributes = []
     contents: dict[str, dict[str, Any]] = {}
     for data in datasets:
-        found += judge(data)
         attributes.append(data.attrs)
         contents.update(_contents(data))
     items = [_heading(name) | contents.get(name, {}) for name in PRODUCTS]
@@ -68,9 +61,11 @@ def page(datasets: Iterable[Dataset], results_dir: str) -> str:
     template = files(__package__).joinpath("page.html.j2").read_text(encoding="utf-8")
     environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
     return environment.from_string(template).render(
-        findings=[(finding, shown_first.get(CLAIMS[finding.id].experiment)) for finding in in_order(found)],
+        findings=[(finding, shown_first.get(CLAIMS[finding.id].experiment)) for finding in found],
+        headline=headline(found),
         tally=tally(found),
-        fewest=(FEWEST_REALIZATIONS, FEWEST_TIMED_BATCHES),
+        causes=causes(found),
+        fewest=(FEWEST_REALIZATIONS, FEWEST_ROUNDS),
         chapters=CHAPTERS,
         items=items,
         provenance={

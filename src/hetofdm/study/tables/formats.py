@@ -49,7 +49,7 @@ def markdown(table: Table) -> str:
 
 def _latex_cell(cell: Cell) -> str:
     if isinstance(cell, Formula):
-        braced = re.sub(r"\^(-?[\d.]+)", r"^{\1}", cell)
+        braced = re.sub(r"\^(?:\(([^)]*)\)|(-?[\d.]+))", r"^{\1\2}", cell).replace("±", r"\pm")
         return "$" + braced.replace("O(", r"\mathcal{O}(").replace("log", r"\log") + "$"
     return "".join(_LATEX.get(character, character) for character in shown(cell))
 

@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from hetofdm.study.metrics import Dataset, samples, settings
+from hetofdm.study.statistics import mean
 from hetofdm.study.tables.formats import Cell, Formula, Table
 
 NAMES = {
@@ -17,6 +18,9 @@ NAMES = {
     "issa-sic": "ISSA-SIC",
     "equal-rate-swap": "Algorithm 8",
 }
+
+DUALS = {"ellipsoid": "the ellipsoid method", "newton": "Newton's method"}
+SIZES = {"subcarriers": "N", "users": "K = Q", "stations": "C"}
 
 # Quoted from the thesis.
 ORDERS = {
@@ -43,6 +47,14 @@ def _span(sizes: list[int]) -> str:
     return f"{sizes[0]} to {sizes[-1]}"
 
 
+def _growth(symbol: str, rounds: np.ndarray, exponential: bool) -> Formula:
+    found = mean(rounds)
+    number = f"{found.value:z.1f}"
+    if found.n > 1:
+        number = f"({number} ± {max(found.high - found.value, 0.1):.1f})"
+    return Formula(f"{number}^N" if exponential else f"{symbol}^{number}")
+
+
 def _complexity(kind: str, data: Dataset) -> Table:
     symbols = {"subcarriers": "N", "users": "(K+Q)"} | ({"stations": "C"} if kind == "cluster" else {})
     rows: list[list[Cell]] = []
@@ -50,17 +62,20 @@ def _complexity(kind: str, data: Dataset) -> Table:
         order = ORDERS[kind].get(method)
         row: list[Cell] = [NAMES[method], Formula(order) if order else "not in the thesis"]
         for varied, symbol in symbols.items():
-            growth = np.median(samples(data, "time_growth", growth=f"{kind}-{varied}", algorithm=method))
-            exponential = method == "exhaustive" and varied == "subcarriers"
-            row.append(Formula(f"{growth:.1f}^N" if exponential else f"{symbol}^{growth:.1f}"))
+            growth = samples(data, "time_growth", growth=f"{kind}-{varied}", algorithm=method)
+            row.append(_growth(symbol, growth, method == "exhaustive" and varied == "subcarriers"))
         rows.append(row)
     used = settings(data)
+    spans = []
+    for varied in symbols:
+        special = {m: sizes for m in DUALS if (sizes := used.get(f"{m}_{varied}"))}
+        others = "".join(f" ({_span(sizes)} for {DUALS[method]})" for method, sizes in special.items())
+        spans.append(f"{SIZES[varied]} = {_span(used[varied])}{others}")
     note = (
-        f"Measured: the fit of CPU time over K = Q = {_span(used['users'])}, N = {_span(used['subcarriers'])}"
-        + (f", C = {_span(used['stations'])}" if kind == "cluster" else "")
-        + f"; the median of {data.sizes['realization']} runs in batches of {used['batch']} (an eighth of that for "
-        f"exhaustive search and the ellipsoid method). Exhaustive search is timed on tiny problems of up to "
-        f"{used['exhaustive_limit']:,} assignments. Fixed costs keep measured growth below the orders at these sizes."
+        f"Measured: the exponent p of CPU time = fixed + factor * size^p, over {', '.join(spans)}, with its 95% "
+        f"confidence interval from {data.sizes['realization']} rounds. The heuristics run one iteration on batches of "
+        f"{used['batch']}, and the dual methods get an eighth of that. Exhaustive search fills up to "
+        f"{used['exhaustive_limit']:,} assignments of tiny problems, so its exponents in K + Q and C are near their N."
     )
     return Table(["Method", "Order (quoted)", *(f"Measured in {varied}" for varied in symbols)], rows, note)
 
@@ -75,7 +90,7 @@ def _times(data: Dataset) -> Table:
             quoted = [QUOTED_SECONDS[method].get(count, np.nan) for count in users]
             rows.append([NAMES[method], "thesis, quoted", "s", *quoted, quoted[-1] / quoted[0]])
     note = (
-        f"Measured: CPU time per realisation, the mean of {data.sizes['realization']} batches of "
+        f"Measured: CPU time per realisation, the mean of {data.sizes['realization']} rounds in batches of "
         f"{settings(data)['batch']}. The quoted times are from another machine and language; only growth compares."
     )
     return Table(["Method", "Source", "Unit", *(f"{count} users" for count in users), "Growth"], rows, note)

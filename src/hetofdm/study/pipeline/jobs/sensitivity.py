@@ -1,17 +1,20 @@
-"""The sensitivity table. The argument maps each claim to its variants, and those to their results files."""
+"""The sensitivity table. The argument has the folder of the variants' results, and the variants of each claim."""
 
 import json
 from pathlib import Path
 
+from hetofdm.study.claims import CLAIMS
 from hetofdm.study.pipeline.store import open_results
 from hetofdm.study.report.verdicts import sensitivity_table
 from hetofdm.study.tables.formats import write_table
 
 
-def run(files: str, _: list[Path], outputs: list[Path]) -> None:
-    runs = json.loads(files).items()
+def run(argument: str, _: list[Path], outputs: list[Path]) -> None:
+    folder, runs = json.loads(argument)
     table = sensitivity_table(
-        (claim, variant, open_results(Path(file))) for claim, each in runs for variant, file in each.items()
+        (claim, variant, open_results(Path(folder, variant, f"{CLAIMS[claim].experiment}.nc")))
+        for claim, variants in runs
+        for variant in variants
     )
     for path in outputs:
         write_table(table, path)

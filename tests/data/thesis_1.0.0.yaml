@@ -1,0 +1,198 @@
+# The thesis's settings, and the default of every key. Other files override only what they name.
+# docs/configuration.md explains each key.
+seed: 2011
+realizations: 1000
+block_size: 250
+results_dir: results
+figures_dir: figures
+
+rho: 0.01
+skip_rule: loser
+
+channel:
+  profile: exponential
+  mean_cnr_db: 5
+  subcarriers_per_tap: 8
+  decay_db: 20
+  spacing_hz: 15000
+  delay_spread_ns: 100
+
+geometry:
+  user_radius: 1.5
+  path_loss_exponent: 2
+  min_distance: 0.05
+
+wimax:
+  symbol_us: 102.9
+  carrier_ghz: 2.4
+  rate_bits: 6
+
+correlation: thesis
+
+# Each experiment starts from this scenario and may override parts of it.
+scenario:
+  ra_users: 3
+  ma_users: 3
+  subcarriers: 128
+  stations: 1
+  power_dbw: 20
+  min_rates: [10, 20]
+  weights: [1, 10]
+  normalize_weights: true
+  taps: null
+
+experiments:
+  # Chapters 2 and 3
+  channel_example:
+    subcarriers: 128
+  rate_region:
+    steps: 400
+    scenario: {ra_users: 2, ma_users: 0, subcarriers: 8, power_dbw: 15, taps: 8,
+               weights: [1, 1], normalize_weights: false}
+  duality_gap:
+    grid: [8, 10, 12, 14, 16]
+    scenario: &two_users {ra_users: 2, ma_users: 0, power_dbw: 15, taps: 8, weights: [1, 1]}
+  cell_users:
+    grid: [1, 2, 3, 4, 5, 6]
+    iterations: [1, 2, 3, 4, 5]
+    settled_iterations: 10
+  cell_subcarriers:
+    grid: [48, 64, 80, 96, 112, 128]
+    iterations: [1, 2, 3, 4, 5]
+  feasibility:
+    grid: [6, 7, 8, 10, 12, 14]
+
+  # Chapter 4
+  equal_rate_example:
+    cnr: [8, 7, 6, 5, 4, 3, 2, 1]
+    rate: 8
+    power_dbw: 2.55
+  equal_rate_single:
+    subcarriers: 128
+    powers_dbw: [0, 5, 10, 15, 20, 25, 30, 35, 40, 45, 50, 55, 60]
+    rate: 200
+  energy:
+    grid: [4, 6, 8, 10, 12]
+    frame_lengths: [24, 48, 96]
+    iterations: 4
+    scenario: &ma_users {ra_users: 0, min_rates: [50, 100], power_dbw: null}
+  energy_time:
+    grid: [4, 6, 8, 10, 12]
+    frame_length: 48
+    iterations: 4
+    batch: 20
+    repeats: 4
+    scenario: *ma_users
+  equal_rate_users:
+    grid: [1, 2, 3, 4, 5, 6]
+    iterations: [1, 2, 3, 4, 5]
+  break_even:
+    grid: [1, 2, 3, 4, 5, 6]
+    iterations: 5
+    scenario: {weights: [1, 1], normalize_weights: false}
+
+  # Chapter 5
+  cluster_users:
+    grid: [1, 2, 3, 4, 5, 6]
+    iterations: [1, 3, 5, 7, 9]
+    scenario: {stations: 3}
+  cluster_subcarriers:
+    grid: [48, 64, 80, 96, 112, 128]
+    iterations: [1, 3, 5, 7, 9]
+    scenario: {ra_users: 4, ma_users: 4, stations: 3}
+  cluster_stations:
+    grid: [2, 3, 4, 5]
+    iterations: [1, 3, 5, 7, 9]
+    scenario: {ra_users: 4, ma_users: 4}
+  station_selection:
+    grid: [48, 64, 80, 96, 112, 128]
+    max_realizations: 200
+    scenario: {stations: 2}
+
+  # Tables 3.1 and 5.1
+  complexity:
+    users: [2, 4, 6]
+    subcarriers: [128, 256, 512]
+    stations: [2, 3, 5]
+    exhaustive_limit: 300000
+    batch: 64
+    repeats: 3
+    scenario: {ra_users: 2, ma_users: 2, stations: 2}
+
+  # Chapter 6
+  estimation:
+    subcarriers: 128
+    frame_lengths: [1, 10, 100]
+    snrs_db: [0, 5, 10, 15, 20, 25, 30]
+  csi_noise:
+    <<: &csi
+      subcarriers: 128
+      powers_dbw: [0, 2.5, 5, 7.5, 10, 12.5, 15, 17.5, 20, 22.5, 25]
+      rates: [25, 50, 100, 200, 300]
+    noisy: true
+    frame_lengths: [1, 10, 48]
+    speeds_kmh: [0]
+    delays: [1]
+  csi_delay:
+    <<: *csi
+    noisy: false
+    frame_lengths: [48]
+    speeds_kmh: [3, 10, 30, 60]
+    delays: [1, 2]
+  csi_both:
+    <<: *csi
+    noisy: true
+    frame_lengths: [1, 10, 48]
+    speeds_kmh: [30]
+    delays: [2]
+  quantization:
+    subcarriers: 128
+    rate: 200
+    power_dbw: 20
+    step: 1
+
+  # Beyond the thesis
+  true_gap:
+    grid: [8, 16, 32, 64, 128]
+    gap: 1.0e-8
+    max_nodes: 2000
+    max_realizations: 400
+    scenario: *two_users
+  proven_optimum:
+    grid: [1, 2, 3, 4, 5, 6]
+    gap: 1.0e-4
+    max_nodes: 3000
+    max_realizations: 40
+  gap_time:
+    iterations: [1, 2, 3, 5]
+    gap: 1.0e-4
+    max_nodes: 600
+    max_realizations: 40
+    scenario: {stations: 2}
+
+# `snakemake compare`: your algorithms beside the library's.
+compare:
+  algorithms:
+    rhee-cioffi: examples/rhee_cioffi.py:allocate
+  methods: null
+  synchronized: true
+  max_realizations: 200
+  file: null
+
+# `snakemake sensitivity`: these claims again, with one open choice changed at a time.
+sensitivity:
+  realizations: 200
+  claims: [infeasible-onset, issa-converges.users, sic-iterations.linear, sic-beats-issa4, sic-over-n.iterations,
+           er-unimodal, er-break-even, mc-sic, sync-gap.exceeds-loss, csi-noise, csi-delay, csi-delay.fast,
+           csi-delay.strong, quantize-ra]
+  variants:
+    flat-profile: {channel: {decay_db: 0}}
+    steep-profile: {channel: {decay_db: 60}}
+    skip-any: {skip_rule: any}
+    skip-never: {skip_rule: never}
+    near-users: {geometry: {user_radius: 0.75}}
+    steep-path-loss: {geometry: {path_loss_exponent: 3.5}}
+    clarke: {correlation: clarke}
+    weak-channel: {channel: {mean_cnr_db: 2}}
+    fine-stop: {rho: 0.001}
+    normalized-weights: {experiments: {break_even: {scenario: {normalize_weights: true}}}}
