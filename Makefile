@@ -1,6 +1,8 @@
 PYTHON ?= python3
 CORES ?= all
 BIN := .venv/bin
+OLD_GLIBC := $(shell getconf GNU_LIBC_VERSION 2> /dev/null | grep -E ' 2\.(1[7-9]|2[0-7])$$')
+PINS := $(if $(OLD_GLIBC),constraints-glibc2.17.txt,constraints.txt)
 SNAKEMAKE := HETOFDM_BRIEF=1 $(BIN)/snakemake --cores $(CORES) --rerun-incomplete $(ARGS) --quiet host
 
 .PHONY: figures quick test resume bench baselines reproduction lint
@@ -10,8 +12,8 @@ figures: .venv/workflow.stamp
 	$(SNAKEMAKE)
 
 # The library's tests, in about a minute.
-quick: .venv/test.stamp
-	$(BIN)/pytest -n 2 --ignore tests/workflow --ignore tests/study --ignore tests/test_docs.py
+quick: .venv/workflow.stamp .venv/test.stamp
+	$(BIN)/pytest -n 2 --ignore tests/workflow --ignore tests/study --ignore tests/test_docs.py --ignore tests/compatibility/test_config.py
 
 # All tests, with the real workflow on the smoke grid.
 test: .venv/workflow.stamp .venv/test.stamp
@@ -47,8 +49,8 @@ $(BIN)/python:
 	$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "hetofdm needs Python 3.11 or later: make PYTHON=...")'
 	$(PYTHON) -m venv .venv
 
-# One stamp for each extra of pyproject.toml, installed at the pinned versions.
+# One stamp for each extra of pyproject.toml, installed at the pinned versions. __init__.py holds our own.
 .NOTPARALLEL:
-.venv/%.stamp: pyproject.toml constraints.txt | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[$*]"
+.venv/%.stamp: pyproject.toml $(PINS) src/hetofdm/__init__.py | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --constraint $(PINS) --editable ".[$*]"
 	touch $@

@@ -18,6 +18,7 @@ def read(name):
 
 PROJECT = tomllib.loads(read("pyproject.toml"))["project"]
 EXTRAS = PROJECT["optional-dependencies"]
+JOBS = yaml.safe_load(read(".github/workflows/ci.yml"))["jobs"]
 CITATION = yaml.safe_load(read("CITATION.cff"))
 
 
@@ -44,8 +45,13 @@ def test_every_dependency_is_pinned_within_its_range(file, extras):
 
 
 def test_github_runs_every_stage_of_the_ci_script():
-    stages = yaml.safe_load(read(".github/workflows/ci.yml"))["jobs"]["stage"]["strategy"]["matrix"]["include"]
+    stages = JOBS["stage"]["strategy"]["matrix"]["include"]
     assert [job["stage"] for job in stages] == re.findall(r"^stage_(\w+)\(\)", read(".ci/run"), flags=re.MULTILINE)
+
+
+def test_github_runs_the_quick_tests_on_other_systems():
+    arguments = re.search(r"^quick:.*\n\t\$\(BIN\)/(.*)", read("Makefile"), flags=re.MULTILINE)[1]
+    assert JOBS["library"]["steps"][-1]["run"] == f"python -m {arguments}"
 
 
 def test_the_licence_and_its_holder_are_the_same_everywhere():

@@ -58,4 +58,7 @@ jobs:
           cache: pip
           cache-dependency-path: constraints.txt
       - run: python -m pip install --constraint constraints.txt --editable ".[workflow,test]"
-      - run: python -m pytest -n auto tests/solvers tests/io tests/cli tests/study
+      - name: The tests of `make quick`, since Windows has no make
+        run: >-
+          python -m pytest -n 2 --ignore tests/workflow --ignore tests/study --ignore tests/test_docs.py
+          --ignore tests/compatibility/test_config.py
