@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from hetofdm.arrays import LN2, Array, from_db
-from hetofdm.problem import BaseProblem
+from hetofdm.problem import BaseProblem, rate_model
 from hetofdm.rates import RateModel, Shannon
 
 # Unusable subcarriers and starved users give log(0) and overflow on purpose; the kernels mask them.
@@ -48,7 +48,8 @@ class Batch(Rows):
     """B realisations with U users, C stations and N subcarriers.
 
     Every solver maximises a *value*: the weighted rate in nats, less `power_cost` times the total power.
-    The cost is 1 where there is no RA user and 0 elsewhere, so one code serves both objectives.
+    The cost is 1 where there is no RA user, a trial efficiency for energy efficiency, and 0 otherwise. So one code
+    serves every objective.
     An *assignment* holds, for each subcarrier, the pair index `user * C + station`, or -1.
     """
 
@@ -62,11 +63,13 @@ class Batch(Rows):
     rate_unit: float  # the user's rate for one bit a symbol
     one_station: bool  # each user may have one station only
     rates: RateModel
+    ceiling: Array | None = None  # (B, U, C, N): the most rate, if it has limits other than the stations' power
+    circuit_power: Array | None = None  # (B,), if the objective is energy efficiency
+    known: Array | None = None  # (B, N): a good assignment from an earlier search
 
     @classmethod
+    @quiet
     def of(cls, problem: BaseProblem) -> "Batch":
-        if any(getattr(problem, name) is not None for name in ("max_power", "max_bits", "table", "circuit_power")):
-            raise ValueError("the solvers do not take max_power, max_bits, table or circuit_power")
         users, subcarriers, stations = problem.station_cnr.shape[-3:]
         cnr = problem.station_cnr.reshape(-1, users, subcarriers, stations)
         weights = problem.weights.reshape(-1, users)
@@ -78,17 +81,27 @@ class Batch(Rows):
         gain[gain < 1e-250] = 0.0  # sums of reciprocals must stay finite
         strongest /= from_db(problem.snr_gap_db)
         rate_unit = problem.bandwidth or 1.0
+        power = problem.station_power.reshape(-1, stations) * strongest[:, None]
+        rates, ceiling, circuit_power = rate_model(problem), None, problem.circuit_power
+        per_watt = 1.0 if circuit_power is None else strongest
+        if problem.max_power is not None or rates.top < np.inf:
+            mask = problem.station_mask.reshape(-1, subcarriers, stations).swapaxes(1, 2) * strongest[:, None, None]
+            ceiling = np.where(gain > 0, rates.carried(gain * mask[:, None]), 0.0)
+            gain *= ceiling > 0
+            power = np.where(np.isinf(power) & (heaviest > 0)[:, None], 2 * mask.sum(axis=2) + 1, power)
         return cls(
             gain=gain,
             weights=weights / np.where(heaviest > 0, heaviest, 1.0)[:, None],
             min_rates=min_rates / rate_unit * LN2,
-            power=problem.station_power.reshape(-1, stations) * strongest[:, None],
+            power=power,
             power_cost=(heaviest == 0).astype(float),
             power_unit=1 / strongest,
-            value_unit=np.where(heaviest > 0, heaviest * rate_unit / LN2, -1 / strongest),
+            value_unit=np.where(heaviest > 0, heaviest * rate_unit / LN2 * per_watt, -1 / strongest),
             rate_unit=rate_unit,
             one_station=not problem.synchronized or stations == 1,
-            rates=Shannon(),
+            rates=rates,
+            ceiling=ceiling,
+            circuit_power=None if circuit_power is None else circuit_power.reshape(-1) * strongest,
         )
 
     @property
@@ -119,6 +132,19 @@ class Batch(Rows):
         """True where a user with a minimum rate has no usable subcarrier."""
         return ((self.min_rates > 0) & (self.gain.max(axis=(2, 3)) == 0)).any(axis=1)
 
+    @cached_property
+    def smooth(self) -> "Batch":
+        """The same problems on a capped Shannon curve that lies nowhere below their rate model."""
+        if isinstance(self.rates, Shannon):
+            return self
+        return replace(self, gain=self.gain / self.rates.least_loss, rates=Shannon(self.rates.top))
+
+    @property
+    def plain(self) -> "Batch":
+        """The same problems as the thesis knows them: with Shannon's rates, no caps and no circuit power."""
+        cost = (~self.weights.any(axis=1)).astype(float)
+        return replace(self, rates=Shannon(), ceiling=None, circuit_power=None, power_cost=cost)
+
     def masked(self, allowed: Array) -> "Batch":
         """The same problems with only the `allowed` gains, which broadcasts to (B, U, C, N)."""
         return replace(self, gain=self.gain * allowed)
@@ -130,8 +156,8 @@ class Batch(Rows):
 
 def least_value(weights: Array, min_rates: Array, power: Array, power_cost: Array) -> Array:
     """No feasible allocation is worth less, so a bound below this proves infeasibility."""
-    least = np.vecdot(weights, min_rates)
-    return np.where(power_cost > 0, -power.sum(axis=1) * (1 + 1e-9), least * (1 - 1e-9))
+    spent = np.where(power_cost[:, None] > 0, power, 0.0).sum(axis=1) * power_cost
+    return np.vecdot(weights, min_rates) * (1 - 1e-9) - spent * (1 + 1e-9)
 
 
 @quiet
@@ -165,3 +191,9 @@ def largest_by(index: Array, values: Array, size: int) -> Array:
     largest = np.full(size, -np.inf)
     np.maximum.at(largest, index, values)
     return largest
+
+
+def first_best(index: Array, score: Array, *tie_breakers: Array) -> Array:
+    """For each `index` that occurs, in rising order, the first place with its highest `score`."""
+    order = np.lexsort((*(-each for each in reversed(tie_breakers)), -score, index))
+    return order[np.diff(index[order], prepend=-1) > 0]

@@ -26,6 +26,8 @@ class Pieces(NamedTuple):
 
 class RateModel(ABC):
     top: float  # the most that a subcarrier carries
+    discrete = False
+    least_loss = 1.0  # no rate needs less than this times Shannon's SNR
 
     @abstractmethod
     def carried(self, snr: Array) -> Array:
@@ -47,6 +49,10 @@ class RateModel(ABC):
     def pieces(self, best: Array, least: Array, most: Array) -> Pieces:
         """Smooth pieces that make up each range of rates, at least around its `best` rate."""
 
+    @abstractmethod
+    def ranges(self, most: Array) -> tuple[Array | None, Array]:
+        """The least (None for zero) and most rate of all smooth pieces up to `most` (..., N), shaped (..., L, N)."""
+
 
 @dataclass(frozen=True)
 class Shannon(RateModel):
@@ -67,13 +73,19 @@ class Shannon(RateModel):
     def pieces(self, best: Array, least: Array, most: Array) -> Pieces:
         return Pieces(np.arange(len(best)), least, most, np.ones(len(best)))
 
+    def ranges(self, most: Array) -> tuple[Array | None, Array]:
+        return None, most[..., None, :]
+
 
 class Levels(RateModel):
     """Rising `rates`, each with the least SNR that it needs. They need be neither evenly spaced nor convex."""
 
+    discrete = True
+
     def __init__(self, rates: Array, snrs: Array) -> None:
         self.rates, self.snrs = np.append(0.0, rates), np.append(0.0, snrs)
         self.top = float(self.rates[-1])
+        self.least_loss = float((snrs / np.expm1(rates)).min())
         # Only the corners of the convex hull are ever best at some price, unless a range rules them out.
         corners = [0]
         for level in range(1, len(self.rates)):
@@ -81,7 +93,7 @@ class Levels(RateModel):
                 corners.pop()
             corners.append(level)
         self._corners = np.array(corners)
-        self._slopes = np.diff(self.snrs[corners]) / np.diff(self.rates[corners])
+        self.slopes = np.diff(self.snrs[corners]) / np.diff(self.rates[corners])
 
     def _slope(self, low: int, high: int) -> float:
         return float((self.snrs[high] - self.snrs[low]) / (self.rates[high] - self.rates[low]))
@@ -100,7 +112,7 @@ class Levels(RateModel):
         return np.append(self.rates, np.inf)[self.index(rate)]
 
     def best(self, signal: Array, least: Array | float, most: Array | float) -> Array:
-        free = self.rates[self._corners[np.searchsorted(self._slopes, signal)]]
+        free = self.rates[self._corners[np.searchsorted(self.slopes, signal)]]
         rate = np.minimum(np.maximum(free, least), most)
         if len(self._corners) < len(self.rates) and (barred := rate != free).any():
             signal, least, most = (np.broadcast_to(each, rate.shape)[barred, None] for each in (signal, least, most))
@@ -115,3 +127,7 @@ class Levels(RateModel):
         source = np.repeat(np.arange(len(best)), lengths)
         level = np.arange(len(source)) + (first + lengths - np.cumsum(lengths))[source]
         return Pieces(source, self.rates[level], self.rates[level], self.snrs[level] / np.expm1(self.rates[level]))
+
+    def ranges(self, most: Array) -> tuple[Array | None, Array]:
+        rate = self.rates[:, None] * (self.rates[:, None] <= most[..., None, :])
+        return rate, rate

@@ -17,7 +17,7 @@ class _Ellipsoids(Rows):
     """The sets {centre + factor @ u : |u| <= 1}. Unlike factor @ factor.T, this form cannot go indefinite."""
 
     row: Array
-    gain: Array
+    batch: Batch
     domain: Domain
     floor: Array
     least: Array  # the lowest admissible prices
@@ -33,7 +33,7 @@ def ellipsoid(batch: Batch, tolerance: float = 1e-6, *, overhead: float = 0.0) -
     count, size = domain.lower.shape
     users = batch.sizes[0]
     guess = first_prices(batch, domain)
-    best = Bound(evaluate(batch.gain, domain, guess, overhead)[0], guess, np.ones(count, int), np.ones(count, bool))
+    best = Bound(evaluate(batch, domain, guess, overhead)[0], guess, np.ones(count, int), np.ones(count, bool))
     rows = np.flatnonzero(~batch.starved)
     for _ in range(RESTARTS):
         if rows.size == 0:
@@ -45,7 +45,7 @@ def ellipsoid(batch: Batch, tolerance: float = 1e-6, *, overhead: float = 0.0) -
         part = domain[rows]
         first = _Ellipsoids(
             rows,
-            batch.gain[rows],
+            batch[rows],
             part,
             batch.floor[rows],
             part.admit(1e-12 * centre),
@@ -67,7 +67,7 @@ def _shrink(live: _Ellipsoids, best: Bound, tolerance: float, overhead: float) -
     for _ in range(120 * size * (size + 1)):
         row = live.row
         prices = np.maximum(live.centre, live.least)
-        value, normal = evaluate(live.gain, live.domain, prices, overhead)
+        value, normal = evaluate(live.batch, live.domain, prices, overhead)
         best.evaluations[row] += 1
         lower = value < best.value[row]
         best.value[row[lower]], best.prices[row[lower]] = value[lower], prices[lower]

@@ -2,7 +2,7 @@
 
 Its variables, the *prices*, are t_k = w_k + alpha_k >= w_k for each user's rate, followed by
 beta_c >= power_cost for each station's power. A pair on a subcarrier is worth
-phi = t (r - overhead) - beta p at the rate r and power p of the water level t / beta, and
+phi = t (r - overhead) - beta p at the rate r and power p that are best at the water level t / beta, and
 
     D = sum_n max(0, max_kc phi) - sum_k (t_k - w_k) R_k + sum_c (beta_c - power_cost) P_c.
 """
@@ -62,24 +62,36 @@ def worth(gain: Array, prices: Array, overhead: float = 0.0) -> tuple[Array, Arr
     return price * (rate - snr / (1 + snr) - overhead), rate
 
 
+@quiet
+def pair_worth(batch: Batch, prices: Array, overhead: float = 0.0) -> tuple[Array, Array]:
+    """`worth` under the batch's rate model."""
+    if batch.ceiling is None:
+        return worth(batch.gain, prices, overhead)
+    users = batch.sizes[0]
+    price = prices[:, :users, None, None]
+    signal = batch.gain * (price / prices[:, None, users:, None])
+    rate = batch.rates.best(signal, 0.0, batch.ceiling)
+    return price * (rate - np.where(rate > 0, batch.rates.needed(rate) / signal, 0.0) - overhead), rate
+
+
 def regret_of(phi: Array) -> Array:
     """How much less each pair is worth than the best pair on its subcarrier."""
     return phi.max(axis=(1, 2), keepdims=True) - phi
 
 
 @quiet
-def evaluate(gain: Array, domain: Domain, prices: Array, overhead: float = 0.0) -> tuple[Array, Array]:
+def evaluate(batch: Batch, domain: Domain, prices: Array, overhead: float = 0.0) -> tuple[Array, Array]:
     """D and its subgradient (3.8), (3.9)."""
-    count, users, stations, subcarriers = gain.shape
-    phi, rate = worth(gain, prices, overhead)
+    count, users, stations, subcarriers = batch.gain.shape
+    phi, rate = pair_worth(batch, prices, overhead)
     phi = phi.reshape(count, users * stations, subcarriers)
     winner = phi.argmax(axis=1)
     flat = winner * subcarriers + np.arange(subcarriers)
-    best, rate, gain = (pick(a.reshape(count, users * stations * subcarriers), flat) for a in (phi, rate, gain))
+    best, rate, gain = (pick(a.reshape(count, users * stations * subcarriers), flat) for a in (phi, rate, batch.gain))
     on = best > 0
     user, station = np.divmod(winner, stations)
     carried = sum_by(user, np.where(on, rate - overhead, 0.0), users)
-    spent = sum_by(station, np.where(on, np.expm1(rate) / gain, 0.0), stations)
+    spent = sum_by(station, np.where(on, batch.rates.needed(rate) / gain, 0.0), stations)
     value = np.maximum(best, 0.0).sum(axis=1) + domain.linear_part(prices)
     return value, np.where(domain.frozen, 0.0, np.hstack([carried, -spent]) + domain.slope)
 
@@ -93,7 +105,7 @@ def first_prices(batch: Batch, domain: Domain) -> Array:
     nu, _ = pour(1 / best, np.zeros(best.shape, np.intp), batch.power.reshape(-1, 1) * stations)
     nu = nu.reshape(count, stations)
     nu = np.where(np.isfinite(nu), nu, batch.power + 1)
-    nu = np.where(batch.power_cost[:, None] > 0, 1.0, nu)
+    nu = np.minimum(nu, 1 / batch.power_cost[:, None])
 
     share = -(-subcarriers // users)
     own = (batch.gain * nu[:, None, :, None]).max(axis=2).reshape(count * users, subcarriers)

@@ -54,7 +54,7 @@ def _solve(batch: Batch, row: Array, allowed: Array, tolerance: float, **warm: A
             relaxed = newton(masked, tolerance, start=first, smoothing=WARM_SMOOTHING, cutoff=cutoff)
         else:
             relaxed = newton(masked, tolerance)
-        share = shares(masked.gain, relaxed.centre, relaxed.tau)[0]
+        share = shares(masked, relaxed.centre, relaxed.tau)[0]
         parts.append(_Nodes(row[cut], allowed[cut], relaxed, *station_use(masked.gain, share, relaxed.centre)))
     return parts[0].joined(*parts[1:])
 

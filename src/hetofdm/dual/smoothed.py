@@ -13,7 +13,7 @@ import numpy as np
 
 from hetofdm.arrays import Array
 from hetofdm.batch import Batch, Rows, quiet
-from hetofdm.dual.function import regret_of, worth
+from hetofdm.dual.function import pair_worth, regret_of
 
 TILE = 24_000  # numbers in each work array
 NARROWEST_TILE = 256  # subcarriers; each tile adds to a whole Hessian
@@ -62,6 +62,46 @@ class _Sums:
 _SUMS = tuple(field.name for field in fields(_Sums))
 
 
+class _Band:
+    """Neighbouring subcarriers, shaped (B, U, C * L, N): each smooth piece of the rate model stands as a station."""
+
+    def __init__(self, batch: Batch, subcarriers: slice) -> None:
+        gain = batch.gain[..., subcarriers]
+        self.least = self.most = None
+        if batch.ceiling is not None:
+            least, most = batch.rates.ranges(batch.ceiling[..., subcarriers] * (gain > 0))
+            gain = gain.repeat(most.shape[3], axis=2)
+            self.most = self._limit(batch, gain, most)
+            self.least = self.most if least is most else None if least is None else self._limit(batch, gain, least)
+        self.log_gain, self.inverse_gain = np.log(gain), 1 / gain
+
+    @staticmethod
+    def _limit(batch: Batch, gain: Array, rate: Array) -> tuple[Array, Array]:
+        """A rate and its power."""
+        rate = rate.reshape(gain.shape)
+        return rate, np.where(rate > 0, batch.rates.needed(rate) / gain, 0.0)
+
+    def respond(self, rows: Array, log_level: Array, minus_inverse_level: Array, out: tuple[Array, ...]) -> None:
+        """Write each pair's rate and load, and 1 where they follow the level. The last array is scratch space."""
+        rate, load, lit, limit = out
+        self.log_gain.take(rows, axis=0, out=rate, mode="clip")
+        rate += log_level[..., None]
+        np.maximum(rate, 0.0, out=rate)
+        self.inverse_gain.take(rows, axis=0, out=load, mode="clip")
+        load *= minus_inverse_level[..., None]
+        load += 1.0
+        np.maximum(load, 0.0, out=load)
+        np.sign(load, out=lit)
+        for bound, clip, inside in ((self.least, np.maximum, np.greater), (self.most, np.minimum, np.less)):
+            if bound is not None:
+                bound[0].take(rows, axis=0, out=limit, mode="clip")
+                lit *= inside(rate, limit)
+                clip(rate, limit, out=rate)
+                bound[1].take(rows, axis=0, out=limit, mode="clip")
+                limit *= -minus_inverse_level[..., None]
+                clip(load, limit, out=load)
+
+
 class Evaluator:
     """Evaluates chosen realisations of one batch."""
 
@@ -70,14 +110,28 @@ class Evaluator:
         users, stations, subcarriers = self._sizes = batch.sizes
         self._overhead = overhead
         parts = -(-subcarriers // max(TILE // (users * stations), NARROWEST_TILE))
-        bands = np.array_split(batch.gain, parts, axis=3)
-        self._bands = [(np.log(gain), 1 / gain) for gain in bands]
-        self._tile = max(1, min(len(batch), TILE // math.prod(bands[0].shape[1:])))
-        self._work = np.empty((5, self._tile * math.prod(bands[0].shape[1:])))
+        width = -(-subcarriers // parts)
+        self._bands = [_Band(batch, slice(first, first + width)) for first in range(0, subcarriers, width)]
+        shape = self._bands[0].log_gain.shape[1:]
+        self._pieces = shape[1] // stations
+        self._tile = max(1, min(len(batch), TILE // math.prod(shape)))
+        self._work = np.empty((5, self._tile * math.prod(shape)))
 
     def __call__(self, rows: Array, prices: Array, tau: Array) -> Smoothed:
-        users, stations, _ = self._sizes
-        count, size = prices.shape
+        if self._pieces == 1:
+            return self._evaluate(rows, prices, tau)
+        # A station's pieces share its price, so by the chain rule their derivatives add up.
+        copies = np.repeat([1, self._pieces], self._sizes[:2])
+        at, first = self._evaluate(rows, prices.repeat(copies, axis=1), tau), np.cumsum(copies) - copies
+        at.gradient, at.drift, folded = (
+            np.add.reduceat(each, first, 1) for each in (at.gradient, at.drift, at.hessian)
+        )
+        at.hessian = np.add.reduceat(folded, first, axis=2)
+        return at
+
+    def _evaluate(self, rows: Array, prices: Array, tau: Array) -> Smoothed:
+        (count, size), users = prices.shape, self._sizes[0]
+        stations = size - users
         price = prices[:, :users, None]
         level, stiffness = price / prices[:, None, users:], price / tau[:, None, None]
         sums = self._sum(rows, np.log(level), -1 / level, stiffness)
@@ -116,19 +170,11 @@ class Evaluator:
         return sums
 
     def _sum_tile(
-        self, band: tuple[Array, Array], rows: Array, log_level: Array, minus_inverse_level: Array, stiffness: Array
+        self, band: _Band, rows: Array, log_level: Array, minus_inverse_level: Array, stiffness: Array
     ) -> _Sums:
-        log_gain, inverse_gain = band
-        shape = count, users, stations, subcarriers = len(rows), *log_gain.shape[1:]
+        shape = count, users, stations, subcarriers = len(rows), *band.log_gain.shape[1:]
         rate, load, score, share, product = (work[: math.prod(shape)].reshape(shape) for work in self._work)
-        log_gain.take(rows, axis=0, out=rate, mode="clip")
-        rate += log_level[..., None]
-        np.maximum(rate, 0.0, out=rate)
-        inverse_gain.take(rows, axis=0, out=load, mode="clip")
-        load *= minus_inverse_level[..., None]
-        load += 1.0
-        np.maximum(load, 0.0, out=load)
-        np.sign(load, out=product)
+        band.respond(rows, log_level, minus_inverse_level, (rate, load, product, score))
         if self._overhead:
             rate -= self._overhead
         np.subtract(rate, load, out=score)
@@ -174,12 +220,12 @@ class Evaluator:
 
 
 @quiet
-def shares(gain: Array, prices: Array, tau: Array) -> tuple[Array, Array, Array]:
+def shares(batch: Batch, prices: Array, tau: Array) -> tuple[Array, Array, Array]:
     """Each pair's share of each subcarrier, its regret max(phi) - phi, and its rate; all (B, U, C, N).
 
     At the smoothed optimum the shares solve the time-sharing relaxation. A pair without power gets none.
     """
-    phi, rate = worth(gain, prices)
+    phi, rate = pair_worth(batch, prices)
     regret = regret_of(phi)
     share = np.divide(regret, -tau[:, None, None, None], out=phi)
     np.exp(np.maximum(share, LEAST_EXPONENT, out=share), out=share)

@@ -13,6 +13,7 @@ from hetofdm.dual.function import Bound, Domain
 from hetofdm.dual.newton import newton
 from hetofdm.dual.selection import select_stations
 from hetofdm.methods.chunks import map_chunks
+from hetofdm.methods.efficiency import efficiency_bound
 from hetofdm.problem import BaseProblem, check_problem
 
 _MINIMIZERS = {"newton": newton, "ellipsoid": ellipsoid}
@@ -23,7 +24,7 @@ class DualBound:
     """The dual optimum. Every field starts with the problem's batch axes.
 
     Attributes:
-        value: An upper bound on the weighted sum rate; without RA users, a lower bound on the total power.
+        value: An upper bound on the weighted sum rate or efficiency; without RA users, a lower bound on the power.
             It is infinite (-inf for a rate, +inf for a power) where infeasibility is proven.
         rate_multipliers: alpha_k of each user's minimum rate, in objective per bit.
         power_multipliers: beta_c of each power limit, in objective per watt, shaped (..., stations).
@@ -67,9 +68,7 @@ def dual_bound(
     return DualBound(**map_chunks(partial(_bound_chunk, method, tolerance, overhead), problem, n_jobs, progress))
 
 
-def _bound_chunk(method: str, tolerance: float, overhead: float, chunk: BaseProblem) -> dict[str, Array]:
-    batch = Batch.of(chunk)
-    users = batch.sizes[0]
+def _minimize(method: str, tolerance: float, overhead: float, batch: Batch) -> Bound:
     bound: Bound
     if batch.selects_stations and len(batch):
         selection = select_stations(batch, tolerance)
@@ -80,7 +79,17 @@ def _bound_chunk(method: str, tolerance: float, overhead: float, chunk: BaseProb
         bound.value = np.maximum(bound.value, selection.bound)
     else:
         bound = _MINIMIZERS[method](batch, tolerance, overhead=overhead * LN2)
-    domain = Domain.of(batch)
+    return bound
+
+
+def _bound_chunk(method: str, tolerance: float, overhead: float, chunk: BaseProblem) -> dict[str, Array]:
+    batch, minimize = Batch.of(chunk), partial(_minimize, method, tolerance, overhead)
+    bound = (
+        minimize(batch)
+        if batch.circuit_power is None or not len(batch)
+        else efficiency_bound(minimize, batch, tolerance)
+    )
+    users, domain = batch.sizes[0], Domain.of(batch)
     multipliers = np.where(domain.frozen, 0.0, bound.prices - domain.lower) * np.abs(batch.value_unit)[:, None]
     return {
         "value": bound.value * batch.value_unit + 0.0,

@@ -72,7 +72,8 @@ def map_chunks(kernel: Kernel, problem: BaseProblem, n_jobs: int = 1, progress: 
     jobs = job_count(n_jobs)
     count = math.prod(problem.batch_shape)
     # With many users and few subcarriers, the Hessian is the largest array.
-    gains = problem.n_users * max(problem.n_subcarriers * problem.n_stations, problem.n_users)
+    choices = problem.n_stations * (1 if problem.table is None else problem.table.bits.size)
+    gains = problem.n_users * max(problem.n_subcarriers * choices, problem.n_users)
     pieces = -(-count // int(np.clip(CHUNK_GAINS // gains, 1, CHUNK_ROWS)))
     pieces = max(min(-(-pieces // jobs) * jobs, count), 1)
     edges = [count * piece // pieces for piece in range(pieces + 1)]

@@ -15,25 +15,14 @@ from hetofdm.heuristics.mover import SKIP_RULES
 from hetofdm.heuristics.start import first_assignment
 from hetofdm.heuristics.swaps import swap_pass
 from hetofdm.heuristics.sweeps import adjust, equal_rates, water_filling
+from hetofdm.methods.outcome import DEFAULT_GAP, Outcome
 from hetofdm.optimum import exhaustive as search
 from hetofdm.optimum.solvers import SMALLEST_GAP, branch_and_bound, dual_rounding
 from hetofdm.power.equal_rate import SEARCHES, drop_useless
-from hetofdm.power.links import Filled, Links
+from hetofdm.power.links import Links
 from hetofdm.problem import BaseProblem
 
 SINGLE_CELL, SYNCHRONIZED, UNSYNCHRONIZED = KINDS = ("single-cell", "synchronized", "unsynchronized")
-DEFAULT_GAP = 1e-4
-
-
-@dataclass(frozen=True)
-class Outcome:
-    """What a method has found so far."""
-
-    filled: Filled
-    iterations: Array
-    bound: Array | None = None  # -inf proves infeasibility
-    gap: float = DEFAULT_GAP  # within this of the bound, an allocation counts as optimal
-    overhead: float = 0.0  # nats of each user's rate that carry no data
 
 
 Run = Callable[..., Iterator[Outcome]]
@@ -45,7 +34,8 @@ class Method:
     run: Run  # from a batch and the options to the outcome after each iteration
     kinds: tuple[str, ...]
     check: Callable[[BaseProblem], None] | None = None  # raises ValueError for a problem it cannot take
-    takes_step: bool = True
+    takes_levels: bool = True  # of a table or a step; a method that does not keeps each user's rates equal
+    bounded: bool = False  # it searches under any rate model itself; the others only choose the assignment
 
     @property
     def summary(self) -> str:
@@ -105,14 +95,14 @@ def _method(name: str, *kinds: str, **traits: Any) -> Callable[[Run], Run]:
     return register
 
 
-@_method("dual-rounding", *KINDS)
+@_method("dual-rounding", *KINDS, bounded=True)
 def _dual_rounding(batch: Batch, gap: float = DEFAULT_GAP) -> Iterator[Outcome]:
     """Rounds and polishes the dual solution; fast, near-optimal, and with a bound."""
     filled, bound, evaluations = dual_rounding(batch, gap)
     yield Outcome(filled, evaluations, bound, gap)
 
 
-@_method("branch-and-bound", *KINDS)
+@_method("branch-and-bound", *KINDS, bounded=True)
 def _branch_and_bound(
     batch: Batch, gap: float = DEFAULT_GAP, time_limit: float = 60.0, max_nodes: int | None = None
 ) -> Iterator[Outcome]:
@@ -125,7 +115,7 @@ def _small_enough(problem: BaseProblem) -> None:
     search.check_size(problem.n_users, problem.n_stations, problem.n_subcarriers)
 
 
-@_method("exhaustive", *KINDS, check=_small_enough)
+@_method("exhaustive", *KINDS, check=_small_enough, bounded=True)
 def _exhaustive(batch: Batch) -> Iterator[Outcome]:
     """Goes through every assignment; for tiny problems."""
     users, stations, subcarriers = batch.sizes
@@ -183,7 +173,7 @@ def _trimmed(batch: Batch, steps: Iterator[Array], overhead: float, search: str)
         yield Outcome(best, np.full(len(batch), done), overhead=overhead)
 
 
-@_method("equal-rate", SINGLE_CELL, takes_step=False)
+@_method("equal-rate", SINGLE_CELL, takes_levels=False)
 def _equal_rate(
     batch: Batch, iterations: int = 5, overhead: float = 0.0, search: str = "exact", skip_rule: str = "loser"
 ) -> Iterator[Outcome]:
@@ -197,7 +187,7 @@ def _only_ma_users(problem: BaseProblem) -> None:
     reject("weights", problem.weights, problem.weights > 0, rule)
 
 
-@_method("equal-rate-swap", SINGLE_CELL, check=_only_ma_users, takes_step=False)
+@_method("equal-rate-swap", SINGLE_CELL, check=_only_ma_users, takes_levels=False)
 def _equal_rate_swap(
     batch: Batch, iterations: int = 4, overhead: float = 0.0, search: str = "exact"
 ) -> Iterator[Outcome]:

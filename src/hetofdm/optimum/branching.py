@@ -3,9 +3,9 @@
 import numpy as np
 
 from hetofdm.arrays import Array
-from hetofdm.batch import Batch, largest_by, quiet
+from hetofdm.batch import Batch, first_best, largest_by, quiet
 from hetofdm.dual.counts.core import Core
-from hetofdm.dual.counts.modes import BINDING
+from hetofdm.dual.counts.modes import pressed
 from hetofdm.optimum.rounding import dense_shares, triples
 
 UNDECIDED = 0.03  # a user's modes are divided if each side has at least this share
@@ -13,7 +13,8 @@ UNDECIDED = 0.03  # a user's modes are divided if each side has at least this sh
 
 def twins(problem: Batch) -> Array:
     """For one realisation, a label for each subcarrier that it shares with the identical ones."""
-    return np.unique(problem.gain.reshape(-1, problem.sizes[2]), axis=1, return_inverse=True)[1].ravel()
+    data = problem.gain if problem.ceiling is None else np.stack([problem.gain, problem.ceiling])
+    return np.unique(data.reshape(-1, problem.sizes[2]), axis=1, return_inverse=True)[1].ravel()
 
 
 def only_assignments(core: Core) -> tuple[Array, Array]:
@@ -28,26 +29,25 @@ def only_assignments(core: Core) -> tuple[Array, Array]:
     return np.asarray(settled), np.maximum(highest, -1).astype(np.intp).reshape(len(core), -1)
 
 
-def _first_best(row: Array, score: Array, rows: int) -> Array:
-    order = np.lexsort((-score, row))
-    return order[np.searchsorted(row[order], np.arange(rows))]
+def _rate_worth(core: Core) -> Array:
+    """Each mode's rate price. An MA user has none where its rates are fixed, and gets its subcarriers' instead."""
+    by_subcarriers = core.subcarrier_price.mean(axis=1)[core.modes.row] / np.maximum(core.modes.mean_rate, 1.0)
+    return np.where(core.modes.rate_price > 0, core.modes.rate_price, by_subcarriers)
 
 
 def _mode_cuts(core: Core) -> tuple[Array, Array]:
     """For each row, the mode after which a user's modes are best divided, and the smaller side's share."""
     modes, options = core.modes, core.options
-    upto = modes.share.copy()
-    place = np.arange(len(modes)) - np.searchsorted(core.owner, core.owner)
-    for rank in range(1, place.max() + 1):  # unlike one running sum, this keeps the rows' rounding errors apart
-        upto[place == rank] += upto[np.flatnonzero(place == rank) - 1]
+    total = np.cumsum(modes.share)
+    upto = total - (total - modes.share)[np.searchsorted(core.owner, core.owner)]
     balance = np.where(np.diff(core.owner, append=-1) == 0, np.clip(np.minimum(upto, 1 - upto), 0, None), -1.0)
     # One subcarrier more or less matters little to a user with many. Another station changes all of them.
-    turnover = modes.share * np.maximum(modes.rate_price, core.weight) * modes.mean_rate
+    turnover = modes.share * _rate_worth(core) * modes.mean_rate
     stake = np.bincount(core.owner, turnover * modes.mean_rate / np.maximum(modes.count, 1))[core.owner]
     if core.batch.selects_stations:
         moves = np.diff(largest_by(options.mode, options.station.astype(float), len(modes)), append=0) != 0
         stake += np.where(moves, np.bincount(core.owner, turnover * modes.count)[core.owner], 0.0)
-    cut = _first_best(modes.row, np.where(balance > UNDECIDED, balance * np.fmax(stake, 0), balance - 1), len(core))
+    cut = first_best(modes.row, np.where(balance > UNDECIDED, balance * np.fmax(stake, 0), balance - 1))
     return cut, balance[cut]
 
 
@@ -60,10 +60,8 @@ def _subcarrier_cuts(core: Core, rate: Array, twin: Array) -> tuple[Array, Array
     modes, options, subcarriers = core.modes, core.options, core.batch.sizes[2]
     share = dense_shares(core).reshape(len(core), -1, subcarriers)
     # Part of a subcarrier matters most to a user with a binding rate and few subcarriers.
-    held = np.where(modes.rate_price > BINDING * core.weight, np.maximum(modes.count, 1), subcarriers)
-    stake = dense_shares(core, (np.maximum(modes.rate_price, core.weight) / held**2)[options.mode] * rate**2).reshape(
-        share.shape
-    )
+    held = np.where(pressed(core), np.maximum(modes.count, 1), subcarriers)
+    stake = dense_shares(core, (_rate_worth(core) / held**2)[options.mode] * rate**2).reshape(share.shape)
     stake = (stake * (1 - share)).sum(axis=1)
     allowed = np.zeros(share.size, bool)
     allowed[triples(core)] = True

@@ -34,31 +34,46 @@ class _Moves(Rows):
 
 
 class _Users:
-    """Each user's Lagrangian, from its count, its sum of ln(g / beta) and its sum of beta / g."""
+    """Each user's Lagrangian, from its count, its sum of ln(g / beta) and its sum of beta / g.
+
+    A subcarrier at its ceiling adds its rate to the first sum, and takes its cost from the second. It has a count
+    of its own.
+    """
 
     def __init__(self, batch: Batch, filled: Filled, rows: Array, dual_beta: Array) -> None:
         users, self.stations, _ = batch.sizes
-        self.batch, self.rows = batch, rows
+        self.batch, self.rows, self.level = batch, rows, filled.level
         self.links = links = Links.of(batch, np.where(filled.power > 0, filled.pair, -1), rows)
         self.weights = links.weights * filled.feasible[:, None]
         repair = np.where(sum_by(links.station, filled.power, self.stations) > links.power, 1.0, 0.1)
         self.beta = np.where(filled.feasible[:, None], np.where(filled.priced, 1 / filled.nu, dual_beta), repair)
-        self.held = self._terms(links.gain, links.station)
+        self.held = self._terms(links.gain, links.ceiling, links.user, links.station)
         self.sums = np.stack([sum_by(links.user, term, users) for term in self.held])
         self.base, _ = self._worth(self.sums, self.weights, links.min_rates)
 
-    def _terms(self, gain: Array, station: Array) -> Array:
-        priced = gain / pick(self.beta, station)
-        return np.where(gain > 0, np.stack([np.ones(gain.shape), np.log(priced), 1 / priced]), 0.0)
+    def _terms(self, gain: Array, ceiling: Array | None, user: Array, station: Array) -> Array:
+        priced, one = gain / pick(self.beta, station), np.ones(gain.shape)
+        terms = np.stack([one, np.log(priced), 1 / priced])
+        if ceiling is not None:
+            full = np.log(pick(self.level, user) * priced) >= ceiling
+            terms = np.vstack([np.where(full, [one, ceiling, -np.expm1(ceiling) / priced], terms), full[None]])
+        return np.where(gain > 0, terms, 0.0)
+
+    @staticmethod
+    def lights(terms: Array, log_price: Array) -> Array:
+        """Whether a subcarrier with these terms gets power at this price."""
+        _, log_gain, _, *full = terms
+        return (log_price + log_gain > 0) | (sum(full) > 0)
 
     @staticmethod
     def _worth(sums: Array, weight: Array, min_rate: Array) -> tuple[Array, Array]:
-        count, log_sum, inverse_sum = sums
+        held, log_sum, inverse_sum, *full = sums
+        count = held - sum(full)
         log_price = np.fmax(np.where(min_rate > 0, (min_rate - log_sum) / count, -np.inf), np.log(weight))
         price = np.exp(log_price)
         worth = price * (count * log_price + log_sum - count - min_rate) + inverse_sum + weight * min_rate
         idle = np.where(min_rate > 0, STARVED, 0.0)
-        return np.where((count > 0) & (price > 0), np.fmax(worth, STARVED), idle), log_price
+        return np.where((held > 0) & (price > 0), np.fmax(worth, STARVED), idle), log_price
 
     def gain_of(self, user: Array, change: Array) -> tuple[Array, Array]:
         """What these users gain when `change` is added to their sums, and the logarithm of their new price."""
@@ -69,10 +84,12 @@ class _Users:
     def sides(self, moves: _Moves) -> tuple[Array, Array, Array, Array]:
         """Each move's taker with the terms that it gains, and its giver with those that it loses."""
         taker, station = np.divmod(moves.target, self.stations)
-        gain = self.batch.gain[self.rows[:, None], taker, station, moves.subcarrier]
+        index = self.rows[:, None], taker, station, moves.subcarrier
+        gain, ceiling = self.batch.gain[index], None if self.batch.ceiling is None else self.batch.ceiling[index]
         gain *= (moves.target >= 0) & (moves.target != pick(self.links.pair, moves.subcarrier))
         lost = np.stack([pick(term, moves.subcarrier) for term in self.held])
-        return np.maximum(taker, 0), self._terms(gain, station), pick(self.links.user, moves.subcarrier), lost
+        taker = np.maximum(taker, 0)
+        return taker, self._terms(gain, ceiling, taker, station), pick(self.links.user, moves.subcarrier), lost
 
 
 def _smallest(key: Array, length: int) -> Array:
@@ -99,7 +116,7 @@ def _shortlist(users: _Users, pool: _Moves, length: int) -> _Moves:
     taker, gained, giver, lost = users.sides(pool)
     taken, log_price = users.gain_of(taker, gained)
     real = gained[0] > 0
-    single = np.where(real & (log_price + gained[1] > 0), -taken - users.gain_of(giver, -lost)[0], np.inf)
+    single = np.where(real & users.lights(gained, log_price), -taken - users.gain_of(giver, -lost)[0], np.inf)
     single[np.isnan(single)] = np.inf
     keys = single, np.where(real, pool.regret, np.inf)
     index = np.sort(np.hstack([_smallest(key, length) for key in keys]), axis=1)
@@ -124,7 +141,7 @@ def _best_pairs(users: _Users, moves: _Moves, pair: Array) -> tuple[Array, Array
         gain, log_price = users.gain_of(user, np.sum([c * match for c, match in zip(what, same, strict=True)], axis=0))
         estimate += gain / np.sum(same, axis=0)
         if slot < 2:
-            possible &= log_price + gained[1][:, (one, two)[slot]] > 0
+            possible &= users.lights(gained[..., (one, two)[slot]], log_price)
     estimate = np.where(possible & (estimate > 0), estimate, 0.0)
 
     best = np.argsort(-estimate, axis=1, kind="stable")[:, :VERIFIED]
@@ -138,6 +155,8 @@ def _best_pairs(users: _Users, moves: _Moves, pair: Array) -> tuple[Array, Array
 @quiet
 def polish(batch: Batch, start: Filled, goal: Array, power_price: Array, regret: Array, lit: Array) -> Filled:
     """Improve `start` until it is worth `goal` or no shortlisted move helps. The rest describes a dual optimum."""
+    if batch.rates.discrete:  # the closed form is blind to the overshoot of a level, which is all that is left to gain
+        return start
     n_users, stations, _ = batch.sizes
     pool, filled = _pool(batch, start.pair, regret, lit), start.copy()
     length = min(int(np.clip(n_users + stations, *SHORTLIST)), pool.target.shape[1])

@@ -25,6 +25,7 @@ WITHIN_REACH = 3.0  # the first rounding is polished if its gap is at most this 
 FAR = 0.01  # a wider first gap comes from users who need less than a subcarrier
 NEAR = 4e-3  # a narrower one comes from users with several each, and one rough round closes most of it
 ROUGH, FINE = 0.5, 2e-3  # accuracy of a round's bound, relative to the gap that it leaves
+LEVELS = 0.1  # the same under a table, where the gap does not close anyway
 WORTH_POLISH = 1e-3  # the gap above which a rough round's allocation is polished
 MOST_ROUNDS = 6
 MOST_GAINS, MOST_OPTIONS = 1_200_000, 500_000  # that a core is made from, and relaxed with, in 500 MB
@@ -32,7 +33,7 @@ MOST_GAINS, MOST_OPTIONS = 1_200_000, 500_000  # that a core is made from, and r
 
 def _round_time_sharing(search: Search, rows: Array, relaxation: Relaxation) -> None:
     batch = search.batch if rows.size == len(search.batch) else search.batch[rows]
-    share, regret, rate = shares(batch.gain, relaxation.centre, relaxation.tau)
+    share, regret, rate = shares(batch.smooth, relaxation.centre, relaxation.tau)
     rate_price, power_price = np.split(relaxation.centre, [batch.sizes[0]], axis=1)
     if batch.selects_stations:
         batch = batch.at_stations(station_use(batch.gain, share, relaxation.centre)[0])
@@ -76,7 +77,12 @@ def _one_round(search: Search, core: Core, rough: Array) -> Core:
     start = trimmed(start.where(search.is_open[start.core.origin]), cutoff)
     search.take_bounds(core.origin[search.is_open[core.origin]], start)
     start = start.where(np.bincount(start.core.option_row, minlength=len(start.core)) <= MOST_OPTIONS)
-    end, steps = relaxed(start, cutoff, np.where(rough, ROUGH, FINE)[core.origin], search.gap / 10)
+    end, steps = relaxed(
+        start,
+        cutoff,
+        np.where(rough, ROUGH, LEVELS if core.batch.rates.discrete else FINE)[core.origin],
+        search.gap / 10,
+    )
     search.steps[start.core.origin] += steps
     search.take_bounds(start.core.origin, end)
     if (rows := end.core.origin).size:
@@ -91,7 +97,7 @@ def _one_round(search: Search, core: Core, rough: Array) -> Core:
 
 def _tighten(search: Search, core: Core) -> None:
     """Rounds of splitting counts, for as long as they pay."""
-    rough = search.gaps < NEAR
+    rough = search.gaps < NEAR * (4 if core.batch.rates.discrete else 1)
     for _ in range(MOST_ROUNDS):
         core = _one_round(search, core, rough)
         splits = np.bincount(core.modes.row, split_points(core), len(core)) > 0
@@ -107,11 +113,13 @@ def _tighten(search: Search, core: Core) -> None:
 @quiet
 def root_search(batch: Batch, gap: float) -> Search:
     users, _, subcarriers = batch.sizes
-    relaxation = newton(batch, float(np.clip(FIRST_TOLERANCE * (users / subcarriers) ** 2, *TOLERANCE_RANGE)))
+    relaxation = newton(batch.smooth, float(np.clip(FIRST_TOLERANCE * (users / subcarriers) ** 2, *TOLERANCE_RANGE)))
     nothing = fill(batch, np.full((len(batch), subcarriers), -1))
     search = Search(batch, gap, nothing, relaxation.value.copy(), relaxation.evaluations)
     if (rows := np.flatnonzero(search.bound > -np.inf)).size:
         _round_time_sharing(search, rows, relaxation[rows])
+    if batch.known is not None:
+        search.best.keep_better(fill(batch, batch.known), np.arange(len(batch)))
     if np.prod(batch.sizes) > MOST_GAINS:
         return search
     far = search.gaps > FAR

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from hetofdm.arrays import Array
-from hetofdm.batch import largest_by, quiet
+from hetofdm.batch import first_best, largest_by, quiet
 from hetofdm.dual.counts.core import Core
 from hetofdm.dual.counts.function import option_worth
-from hetofdm.dual.counts.modes import BINDING
+from hetofdm.dual.counts.modes import pressed
 
 LARGEST_ASSIGNMENT = 5_000_000  # slots times subcarriers; beyond that it takes too much time and memory
 
@@ -34,24 +34,23 @@ def _whole_counts(count: Array, fewest: Array, subcarriers: int) -> Array:
 
 
 def _best_modes(core: Core, merit: Array) -> Array:
-    order = np.lexsort((-merit, core.owner))
-    return order[np.diff(core.owner[order], prepend=-1) > 0].reshape(len(core), -1)
+    return first_best(core.owner, merit).reshape(len(core), -1)
 
 
 @quiet
 def whole_slots(core: Core) -> Slots:
     modes = core.modes
     shape = (len(core), core.batch.sizes[0])
-    pressed = (modes.rate_price > BINDING * core.weight) | (modes.most == 1) | (core.weight == 0)
-    greedy = ~pressed[_best_modes(core, modes.share)]
-    needed = np.where(pressed, modes.count, np.fmin(modes.count, np.ceil(core.min_rate / modes.mean_rate)))
+    tight = pressed(core)
+    greedy = ~tight[_best_modes(core, modes.share)]
+    needed = np.where(tight, modes.count, np.fmin(modes.count, np.ceil(core.min_rate / modes.mean_rate)))
     count = np.bincount(core.owner, modes.share * needed * (core.min_rate > 0), greedy.size).reshape(shape)
     fewest = -largest_by(core.owner, -modes.fewest.astype(float), greedy.size).reshape(shape)
     count = _whole_counts(count, fewest, core.batch.sizes[2])
     wanted = count.take(core.owner)
     misfit = np.maximum(modes.fewest - wanted, 0) * ~greedy.take(core.owner) + np.maximum(wanted - modes.most, 0)
     mode = _best_modes(core, modes.share - misfit)
-    return Slots(mode, count, ~pressed[mode])
+    return Slots(mode, count, ~tight[mode])
 
 
 @quiet

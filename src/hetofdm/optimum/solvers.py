@@ -9,14 +9,17 @@ from hetofdm.arrays import Array
 from hetofdm.batch import Batch, quiet
 from hetofdm.dual.counts.core import Core
 from hetofdm.heuristics.sweeps import adjust, water_filling
+from hetofdm.optimum.levels import choose_levels
 from hetofdm.optimum.root import root_search
 from hetofdm.optimum.search import Search
 from hetofdm.optimum.tree import branch
+from hetofdm.power.fill import fill
 from hetofdm.power.links import Filled
 
 SMALLEST_GAP = 1e-9  # below this, rounding error decides
 LOOSE_GAP = 4e-3  # dual rounding branches a little where its gap is larger
 FEW_NODES, FEW_OPTIONS = 200, 300_000  # at most, in all those nodes together
+FEW_LEVELS = 200  # candidates, under a table
 
 
 def _open_roots(search: Search, enough: float) -> Iterator[Core]:
@@ -28,16 +31,30 @@ def _open_roots(search: Search, enough: float) -> Iterator[Core]:
 def _ask_the_thesis(search: Search) -> None:
     """Close to infeasibility, the thesis's heuristic sometimes succeeds from its own start."""
     if (rows := np.flatnonzero((search.bound > -np.inf) & ~search.best.feasible)).size:
-        *_, (second_try, _) = adjust(search.batch[rows], water_filling(), iterations=20, rho=0.0)
-        search.best.keep_better(second_try, rows)
+        *_, (second_try, _) = adjust(search.batch[rows].plain, water_filling(), iterations=20, rho=0.0)
+        search.best.keep_better(fill(search.batch, second_try.pair, rows), rows)
+
+
+def _start(batch: Batch, gap: float) -> Search:
+    search = root_search(batch, max(gap, SMALLEST_GAP))
+    if batch.rates.discrete and (rows := np.flatnonzero(search.gaps > max(gap, LOOSE_GAP))).size:
+        # The smooth problem can be polished and branched on cheaply. Its bound holds, and its assignment is good.
+        smooth, bound, steps = dual_rounding(batch[rows].smooth, LOOSE_GAP / 4)
+        search.best.keep_better(fill(batch, smooth.pair, rows), rows)
+        search.bound[rows] = np.minimum(search.bound[rows], bound)
+        search.steps[rows] += steps
+    return search
 
 
 @quiet
 def dual_rounding(batch: Batch, gap: float) -> tuple[Filled, Array, Array]:
     """The allocations, their bounds (-inf where infeasibility is proven) and the Newton steps."""
-    search = root_search(batch, max(gap, SMALLEST_GAP))
+    search = _start(batch, gap)
     for root in _open_roots(search, max(gap, LOOSE_GAP)):
-        branch(search, root, LOOSE_GAP, np.inf, min(FEW_NODES, FEW_OPTIONS // (len(root.options) + 1)))
+        if batch.rates.discrete:
+            choose_levels(search, root, np.inf, FEW_NODES, FEW_LEVELS)
+        else:
+            branch(search, root, LOOSE_GAP, np.inf, min(FEW_NODES, FEW_OPTIONS // (len(root.options) + 1)))
     _ask_the_thesis(search)
     return search.best, search.bound, search.steps
 
@@ -46,10 +63,13 @@ def dual_rounding(batch: Batch, gap: float) -> tuple[Filled, Array, Array]:
 def branch_and_bound(batch: Batch, gap: float, time_limit: float, max_nodes: float) -> tuple[Filled, Array, Array]:
     """The best allocations, their bounds and the node counts. Both limits hold for each realisation."""
     started = time.monotonic()
-    search = root_search(batch, max(gap, SMALLEST_GAP))
+    search = _start(batch, gap)
     time_left = time_limit - (time.monotonic() - started) / len(batch)
     nodes = np.zeros(len(batch), int)
     for root in _open_roots(search, search.gap):
-        nodes[root.origin] = branch(search, root, search.gap, time_left, max_nodes)
+        if batch.rates.discrete:
+            nodes[root.origin] = choose_levels(search, root, time_left, max_nodes, np.inf)
+        else:
+            nodes[root.origin] = branch(search, root, search.gap, time_left, max_nodes)
     _ask_the_thesis(search)
     return search.best, search.bound, nodes

@@ -82,7 +82,7 @@ class _Tree:
 
     def _branch(self, end: Bounded, bound: Array) -> None:
         settled, pair = only_assignments(end.core)
-        if settled.any():  # the fill is exact
+        if settled.any():  # water-filling is exact
             rows = end.core.origin[settled]
             self.search.best.keep_better(fill(self.search.batch, pair[settled], rows), rows)
         if (rows := np.flatnonzero(~settled)).size:

@@ -5,9 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from hetofdm.arrays import LN2, Array
-from hetofdm.batch import pick, quiet, sum_by
+from hetofdm.batch import largest_by, pick, quiet, sum_by
 from hetofdm.power.links import Filled, Links, missing_power, value_of
 from hetofdm.power.pouring import pour, power_for
+from hetofdm.power.tdwf import tdwf
 
 SEARCHES = ("exact", "bisection", "none")
 
@@ -83,6 +84,26 @@ def fill_equal(links: Links, overhead: float) -> Filled:
         value=value_of(links, user_power, weighted, shortfall),
         shortfall=shortfall,
     )
+
+
+@quiet
+def fill_equal_capped(links: Links, overhead: float) -> Filled:
+    """`fill_equal` under caps or a cost of power.
+
+    Water-filling gives equal rates if each user's subcarriers all have its harmonic mean gain and its lowest ceiling.
+    """
+    users, usable = links.weights.shape[1], links.gain > 0
+    count = sum_by(links.user, usable, users)
+    mean = count / sum_by(links.user, np.where(usable, 1 / links.gain, 0.0), users)
+    alike = replace(links, gain=np.where(usable, pick(mean, links.user), 0.0))
+    if links.ceiling is not None:
+        owner = links.user + users * np.arange(len(links))[:, None]
+        lowest = -largest_by(owner[usable], -links.ceiling[usable], count.size)
+        alike.ceiling = np.where(usable, lowest[owner], 0.0)
+    filled = tdwf(replace(alike, min_rates=links.min_rates + overhead * (links.min_rates > 0)))
+    signalling = np.minimum(sum_by(links.user, filled.rate, users), overhead)
+    value = filled.value - np.vecdot(links.weights, signalling)
+    return replace(filled, power=power_for(filled.rate, links.gain), value=value)
 
 
 @quiet

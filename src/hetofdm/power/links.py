@@ -1,11 +1,11 @@
 """What every power allocation takes and gives: assignments with their problems' data, and with their powers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from hetofdm.arrays import Array
-from hetofdm.batch import Batch, Rows, pick, quiet, sum_by
+from hetofdm.batch import Batch, Rows, first_best, least_value, pick, quiet, sum_by
 
 # A power limit counts as met within this relative rounding error.
 POWER_TOLERANCE = 1e-10
@@ -23,6 +23,7 @@ class Links(Rows):
     min_rates: Array  # (B, U)
     power: Array  # (B, C)
     power_cost: Array  # (B,)
+    ceiling: Array | None  # (B, N), 0 where unused
 
     @classmethod
     def of(cls, batch: Batch, pair: Array, rows: Array | None = None) -> "Links":
@@ -32,16 +33,22 @@ class Links(Rows):
         index = np.maximum(pair, 0)
         flat = (rows[:, None] * (users * stations) + index) * subcarriers + np.arange(subcarriers)
         user = index // stations
+        gain = batch.gain.take(flat) * (pair >= 0)
         return cls(
             pair.copy(),
             user,
             index - user * stations,
-            batch.gain.take(flat) * (pair >= 0),
+            gain,
             batch.weights[rows],
             batch.min_rates[rows],
             batch.power[rows],
             batch.power_cost[rows],
+            None if batch.ceiling is None else np.where(gain > 0, batch.ceiling.take(flat), 0.0),
         )
+
+    @property
+    def floor(self) -> Array:
+        return least_value(self.weights, self.min_rates, self.power, self.power_cost)
 
 
 @dataclass
@@ -77,8 +84,7 @@ class Filled(Rows):
 
     def keep_better(self, other: "Filled", rows: Array) -> Array:
         """Take `other[i]` for row `rows[i]` where it is better. Rows may repeat. Returns those changed."""
-        order = np.lexsort((-other.value, other.shortfall, rows))
-        order = order[np.diff(rows[order], prepend=-1) > 0]
+        order = first_best(rows, -other.shortfall, other.value)
         winners = order[other[order].beats(self[rows[order]])]
         self[rows[winners]] = other[winners]
         return rows[winners]
@@ -91,9 +97,10 @@ def missing_power(need: Array, limit: Array) -> Array:
     return np.where(np.isfinite(need).all(axis=1), over, np.inf)
 
 
+@quiet
 def value_of(links: Links, power: Array, weighted_rate: Array, shortfall: Array) -> Array:
-    """`Filled.value`: the weighted rate, or without RA users minus the total of `power`; -inf if infeasible."""
-    value = np.where(links.power_cost > 0, -power.sum(axis=1), weighted_rate)
+    """`Filled.value`: the weighted rate less the cost of `power`; -inf if infeasible."""
+    value = weighted_rate - links.power_cost * power.sum(axis=1)
     return np.where(shortfall == 0, value, -np.inf)
 
 
@@ -103,3 +110,17 @@ def home_stations(links: Links) -> Array:
     row, subcarrier = np.nonzero(links.pair >= 0)
     home[row, links.user[row, subcarrier]] = links.station[row, subcarrier]
     return home
+
+
+@quiet
+def split_users(links: Links, link_rate: Array) -> Links:
+    """Each user as one user a station, its minimum rate divided among them in the ratio of `link_rate` (B, U, C)."""
+    _, users, stations = link_rate.shape
+    total = link_rate.sum(axis=2, keepdims=True)
+    min_rates = np.where(total > 0, link_rate / total, 1.0) * links.min_rates[..., None]
+    return replace(
+        links,
+        user=links.user * stations + links.station,
+        weights=np.repeat(links.weights, stations, axis=1),
+        min_rates=min_rates.reshape(len(links), users * stations),
+    )

@@ -17,6 +17,11 @@ def whole_steps(rate: Array, step: float) -> Array:
     return np.ceil(rate / step * (1 - 1e-12))
 
 
+def steps_within(rate: Array, step: float) -> Array:
+    """The most steps that stay within `rate`, as forgiving."""
+    return np.floor(rate / step * (1 + 1e-12))
+
+
 @quiet
 def cheapest_within(key: Array, size: Array, budget: Array) -> Array:
     """In each row, mark items by rising `key` for as long as their sizes fit the budget.
@@ -48,17 +53,22 @@ def _by_vessel(key: Array, size: Array, vessel: Array, budget: Array) -> Array:
 
 
 @quiet
-def steps_for_rate(gain: Array, user: Array, steps: Array, step: float) -> Array:
-    """Algorithm 15: the steps on each subcarrier that give each user its `steps` with the least power."""
-    _, rate = pour(-np.log(gain), user, steps * step)
-    loaded = np.floor(rate / step)
+def steps_for_rate(gain: Array, user: Array, steps: Array, step: float, most: Array | None) -> Array:
+    """Algorithm 15: the steps on each subcarrier that give each user its `steps` with the least power.
+
+    `most` limits the steps of each subcarrier.
+    """
+    _, rate = pour(-np.log(gain), user, steps * step, lid=None if most is None else most * step)
+    loaded = np.floor(rate / step) if most is None else np.where(rate >= most * step, most, np.floor(rate / step))
     missing = steps - sum_by(user, loaded, steps.shape[1])
-    shortest_way_up = np.where(rate > 0, loaded + 1 - rate / step, np.inf)
+    shortest_way_up = np.where((rate > 0) & (loaded != most), loaded + 1 - rate / step, np.inf)
     return loaded + _by_vessel(shortest_way_up, np.ones(gain.shape), user, missing)
 
 
 @quiet
-def steps_for_power(gain: Array, weight: Array, station: Array, base: Array, limit: Array, step: float) -> Array:
+def steps_for_power(
+    gain: Array, weight: Array, station: Array, base: Array, limit: Array, step: float, most: Array | None
+) -> Array:
     """Add steps to `base` for the most weighted rate, within the stations' power limits.
 
     The thesis loads floor(R / step) steps, which needs more power than the continuous solution had.
@@ -70,13 +80,18 @@ def steps_for_power(gain: Array, weight: Array, station: Array, base: Array, lim
         return limit * (1 + 1e-12) - sum_by(station, power_for(loaded * step, gain), stations)
 
     level = np.exp(base * step) / gain
-    _, depth = pour(level / weight, station, np.maximum(spare(base), 0), weight)
+    lid = None if most is None else level * np.expm1((most - base) * step) / weight
+    _, depth = pour(level / weight, station, np.maximum(spare(base), 0), weight, lid)
     loaded = base + np.floor(np.where(depth > 0, np.log1p(weight * depth / level), 0.0) / step)
+    if most is not None:
+        loaded = np.where((depth > 0) & (depth == lid), most, loaded)
     # With unequal weights, a light user's step may still fit after a heavy user's no longer does.
     for _ in range(8):
         left = spare(loaded)
         extra = np.exp(loaded * step) * np.expm1(step) / gain
-        added = _by_vessel(np.where(extra <= pick(left, station), extra / weight, np.inf), extra, station, left)
+        added = _by_vessel(
+            np.where((extra <= pick(left, station)) & (loaded != most), extra / weight, np.inf), extra, station, left
+        )
         if not added.any():
             break
         loaded = loaded + added
@@ -84,8 +99,9 @@ def steps_for_power(gain: Array, weight: Array, station: Array, base: Array, lim
 
 
 @quiet
-def quantize(links: Links, filled: Filled, step: float) -> Filled:
-    """Discrete rates on the same assignment: first the minimum rates, then the RA users' surplus."""
+def quantize(links: Links, filled: Filled, step: float, limit: Array) -> Filled:
+    """Discrete rates on the same assignment: first the minimum rates, then RA users' surplus up to the `limit`."""
+    most = None if links.ceiling is None else steps_within(links.ceiling, step)
     stations = links.power.shape[1]
     steps = whole_steps(links.min_rates, step)
     nu, base = filled.nu.copy(), np.zeros(links.gain.shape)
@@ -93,7 +109,9 @@ def quantize(links: Links, filled: Filled, step: float) -> Filled:
     rows = np.flatnonzero(filled.feasible)
     for _ in range(REPRICINGS if stations > 1 else 1):
         part = links[rows]
-        base[rows] = steps_for_rate(part.gain * pick(nu[rows], part.station), part.user, steps[rows], step)
+        base[rows] = steps_for_rate(
+            part.gain * pick(nu[rows], part.station), part.user, steps[rows], step, None if most is None else most[rows]
+        )
         need = sum_by(part.station, power_for(base[rows] * step, part.gain), stations)
         shortfall[rows] = missing_power(need, part.power)
         nu[rows] *= np.where(need > part.power, np.exp(-step / 8), 1.0)  # shift load off those stations
@@ -101,8 +119,9 @@ def quantize(links: Links, filled: Filled, step: float) -> Filled:
         if rows.size == 0:
             break
     weight = pick(links.weights, links.user)
-    limit = np.where(links.power_cost[:, None] > 0, 0.0, links.power)
-    rate = steps_for_power(links.gain, weight, links.station, base, limit, step) * step
+    limit = np.where(links.weights.any(axis=1, keepdims=True), limit, 0.0)
+    shortfall[(sum_by(links.user, base, steps.shape[1]) < steps).any(axis=1) & filled.feasible] = np.inf
+    rate = steps_for_power(links.gain, weight, links.station, base, limit, step, most) * step
     power = power_for(rate, links.gain)
     value = value_of(links, power, np.vecdot(weight, rate), shortfall)
     return replace(filled, power=power, rate=rate, value=value, shortfall=shortfall)

@@ -9,8 +9,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from hetofdm.arrays import Array
-from hetofdm.batch import Rows, least_value, pick, quiet, sum_by
-from hetofdm.power.links import Filled, Links, missing_power
+from hetofdm.batch import Rows, pick, quiet, sum_by
+from hetofdm.power.links import Filled, Links, missing_power, split_users
 from hetofdm.power.pouring import pour, power_for
 from hetofdm.power.tdwf import tdwf
 from hetofdm.stepping import LONGEST_STEP, backtrack, projected_step
@@ -37,13 +37,17 @@ class _Point(Rows):
 def _evaluate(links: Links, beta: Array) -> _Point:
     users, stations = links.weights.shape[1], beta.shape[1]
     floor = np.log(pick(beta, links.station) / links.gain)
-    log_level, base_rate = pour(floor, links.user, links.min_rates)
+    log_level, base_rate = pour(floor, links.user, links.min_rates, lid=links.ceiling)
     level = np.maximum(np.where(links.min_rates > 0, np.exp(log_level), 0.0), links.weights)
     rate = np.fmax(base_rate, pick(np.log(links.weights), links.user) - floor)
+    follows = rate > 0
+    if links.ceiling is not None:
+        follows &= rate < links.ceiling
+        rate = np.minimum(rate, links.ceiling)
     used = sum_by(links.station, power_for(rate, links.gain), stations)
     index = links.user * stations + links.station
     link_rate = sum_by(index, rate, users * stations).reshape(-1, users, stations)
-    count = sum_by(index, rate > 0, users * stations).reshape(-1, users, stations)
+    count = sum_by(index, follows, users * stations).reshape(-1, users, stations)
 
     slack = np.where(np.isfinite(links.power), links.power - used, 0.0)
     cost = links.power_cost[:, None]
@@ -110,17 +114,7 @@ def _balance(links: Links) -> _Point:
 
 def _fill_stations(links: Links, point: _Point) -> Filled:
     """Split each minimum rate over the stations as `point` does, then let TDWF meet the limits exactly."""
-    stations = links.power.shape[1]
-    total = point.link_rate.sum(axis=2, keepdims=True)
-    shares = np.where(total > 0, point.link_rate / total, 1.0)
-    filled = tdwf(
-        replace(
-            links,
-            user=links.user * stations + links.station,
-            weights=np.repeat(links.weights, stations, axis=1),
-            min_rates=(shares * links.min_rates[..., None]).reshape(len(links), shares.shape[1] * stations),
-        )
-    )
+    filled = tdwf(split_users(links, point.link_rate))
     surplus = (links.weights > 0) & (point.level <= links.weights) & filled.feasible[:, None]
     return replace(filled, level=point.level, nu=1 / point.beta, surplus=surplus)
 
@@ -131,7 +125,7 @@ def three_dimensional(links: Links, nu: Array | None = None) -> Filled:
     cost = links.power_cost[:, None]
     beta = _first_prices(links) if nu is None else 1 / nu
     beta = np.where(np.isinf(links.power), 1.0, np.maximum(beta, cost))
-    floor = least_value(links.weights, links.min_rates, links.power, links.power_cost)
+    floor = links.floor
     point = _minimize(links, beta, floor)
     filled = _fill_stations(links, point)
     for margin in MARGINS:

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from hetofdm.arrays import Array
-from hetofdm.batch import Batch, Rows, spans
+from hetofdm.batch import Batch, Rows, largest_by, spans
 
 
 @dataclass
@@ -64,6 +64,15 @@ class Core:
     def min_rate(self) -> Array:
         """Of each mode's user."""
         return self.batch.min_rates[self.origin[self.modes.row], self.modes.user]
+
+    @cached_property
+    def rate_is_sure(self) -> Array:
+        """The modes that meet the minimum rate whichever options they take, and so need no rate price."""
+        options, modes = self.options, self.modes
+        lowest = -largest_by(options.mode, -options.least, len(modes))
+        all_taken = modes.fewest == np.bincount(options.mode, minlength=len(modes))
+        sure = np.where(all_taken, np.bincount(options.mode, options.least, len(modes)), lowest * modes.fewest)
+        return (self.min_rate == 0) | (sure >= self.min_rate * (1 - 1e-11))
 
     @cached_property
     def option_row(self) -> Array:

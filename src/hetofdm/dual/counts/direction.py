@@ -124,6 +124,8 @@ class System:
 
     def _terms(self, by_station: tuple[Array, ...], by_subcarrier: tuple[Array, ...]) -> Array:
         """The terms of rank one, a row each, from what the entries add to a mode's three kinds."""
+        from scipy.sparse import csr_array
+
         program = self.program
         stations, modes = program.stations, len(program.weight)
         cells = (program.n_terms + 1) * program.width
@@ -135,12 +137,10 @@ class System:
                 else np.bincount(program.station_cell, power, modes * stations)
             )
             terms[rows, :stations] = sums.reshape(modes, stations)
-        mean = np.zeros((program.n_torn, program.width))
-        for torn, members in program.siblings:
-            mean[torn] += terms[program.term_of[2, members]] * self.mobility[members, None]
-        for torn, members in program.siblings:
-            rows = program.term_of[2, members]
-            terms[rows] = (mean[torn] - terms[rows]) * self.share_scale[members, None]
+        torn, rows = program.torn, program.term_of[2, program.torn]
+        edges = np.append(program.siblings.starts, len(torn))
+        mean = csr_array((self.mobility[torn], rows, edges), (len(edges) - 1, len(terms))) @ terms
+        terms[rows] = (program.siblings.spread(mean) - terms[rows]) * self.share_scale[torn, None]
         return terms
 
     def direction(self, entry_target: Array, limit_target: Array, mode_target: Array) -> Point:

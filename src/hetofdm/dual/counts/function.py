@@ -29,6 +29,15 @@ class Priced:
     worst_taken: Array  # a mode loses this, less the net worth, by taking a subcarrier that it would not
     best_left: Array  # a mode loses the net worth, less this, by giving up a subcarrier that it would take
 
+    @property
+    def count_price(self) -> Array:
+        """A net worth that divides the subcarriers that a mode takes from those that it leaves."""
+        low, high = self.best_left, self.worst_taken
+        middle = np.where(
+            np.isinf(low), np.minimum(high, 0), np.where(np.isinf(high), np.maximum(low, 0), (low + high) / 2)
+        )
+        return np.nan_to_num(middle, posinf=0.0, neginf=0.0)
+
     def of_rows(self, core: Core, rows: Array) -> "Priced":
         """The part for `core[rows]`, where the rows rise."""
         kept = np.zeros(len(core), bool)

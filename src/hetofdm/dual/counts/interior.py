@@ -46,8 +46,7 @@ class _Path:
         guess = core.modes.rate_price
         least_margin = np.where(guess > 0, np.minimum(lift / program.min_rate, guess), lift)
         rate_margin = np.where(program.rate_binds, np.maximum(guess - program.weight, least_margin), lift)
-        ends = np.nan_to_num(priced.worst_taken, posinf=0.0, neginf=0.0)
-        count_price = (ends + np.where(np.isfinite(priced.best_left), priced.best_left, ends)) / 2
+        count_price = priced.count_price
         profit = program.respond(limit_margin, rate_margin, count_price).profit
 
         mode_share = np.maximum(1 / (1 + priced.mode_regret * modes.spread(program.users / gap)), 1e-4)

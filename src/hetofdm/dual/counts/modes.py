@@ -7,7 +7,7 @@ import numpy as np
 from hetofdm.arrays import Array
 from hetofdm.batch import Batch, largest_by, quiet
 from hetofdm.dual.counts.core import Core, Modes, Options
-from hetofdm.dual.function import worth
+from hetofdm.dual.function import pair_worth
 from hetofdm.dual.newton import Relaxation
 from hetofdm.dual.smoothed import shares
 
@@ -25,8 +25,8 @@ def first_core(batch: Batch, rows: Array, relaxed: Relaxation, cutoff: Array) ->
     """
     part = batch[rows]
     users, stations, subcarriers = batch.sizes
-    share, _, rate = shares(part.gain, relaxed.centre, relaxed.tau)
-    phi = worth(part.gain, relaxed.prices)[0]
+    share, _, rate = shares(part.smooth, relaxed.centre, relaxed.tau)
+    phi = pair_worth(part.smooth, relaxed.prices)[0]
     rent = phi.max(axis=(1, 2))
     budget = (relaxed.value - cutoff) * (1 + 1e-9) + 1e-12 * rent.sum(axis=1)
     index = np.flatnonzero((phi >= (rent - budget[:, None])[:, None, None]) & (part.gain > 0))
@@ -34,6 +34,8 @@ def first_core(batch: Batch, rows: Array, relaxed: Relaxation, cutoff: Array) ->
     owner, station = np.divmod(pair, stations)
     gain, row = part.gain.take(index), owner // users
     most = batch.rates.carried(gain * part.power[row, station] * (1 + 1e-9))
+    if part.ceiling is not None:
+        most = np.minimum(most, part.ceiling.take(index))
     enough = np.where(part.weights > 0, np.inf, batch.rates.at_least(part.min_rates)).take(owner)
     mode = pair if batch.selects_stations else owner
     options = Options(mode, station, subcarrier, gain, np.zeros(len(gain)), np.minimum(most, enough), share.take(index))
@@ -64,7 +66,7 @@ def first_core(batch: Batch, rows: Array, relaxed: Relaxation, cutoff: Array) ->
         count=each(count[..., None]),
         mean_rate=each(mean_rate[..., None]),
     )
-    core = Core(batch, rows, modes, options.copy(), rent, power_price).with_options(most > 0)
+    core = Core(batch, rows, modes, options, rent, power_price).with_options(most > 0)
     return sharpened(core)
 
 
@@ -87,14 +89,19 @@ def sharpened(core: Core) -> Core:
     return core if possible.all() else core.with_modes(np.flatnonzero(possible))
 
 
+def pressed(core: Core) -> Array:
+    """The modes that would not take another subcarrier merely because it is left over."""
+    modes = core.modes
+    return (modes.rate_price > BINDING * core.weight) | (modes.most == modes.fewest) | (core.weight == 0)
+
+
 def split_points(core: Core) -> Array:
     """For each mode, the highest count of its lower half, or 0 if splitting it would not lower the bound."""
     modes = core.modes
     point = np.clip(np.floor(modes.count + WHOLE), np.maximum(modes.fewest, 1), np.maximum(modes.most - 1, 1))
     fractional = np.abs(modes.count - np.round(modes.count)) > WHOLE
-    pressed = modes.rate_price > BINDING * core.weight
     # On one subcarrier the rate is exact, so that count is set apart whenever a relaxation comes near it.
-    useful = (fractional & pressed) | (modes.count < 2 - WHOLE) & (modes.fewest == 1)
+    useful = (fractional & pressed(core)) | (modes.count < 2 - WHOLE) & (modes.fewest == 1)
     useful &= (modes.share > IN_USE) & (modes.most > modes.fewest) & (core.min_rate > 0)
     return np.where(useful, point, 0).astype(np.intp)
 

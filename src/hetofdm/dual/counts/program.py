@@ -55,7 +55,7 @@ class Program:
         modes, options, batch = core.modes, core.options, core.batch
         self.users, self.stations, subcarriers = batch.sizes
         self.weight, self.min_rate, self.most = core.weight, core.min_rate, modes.most.astype(float)
-        self.rate_binds = (core.min_rate > 0) & (modes.most > 1)
+        self.rate_binds = ~core.rate_is_sure
         pieces = batch.rates.pieces(priced.rate, options.least, options.most)
         self.source = pieces.source
         mode, row = options.mode[pieces.source], core.option_row[pieces.source]
@@ -123,10 +123,7 @@ class Program:
         edges = np.searchsorted(row[mode[order]], np.arange(len(core) + 1)).tolist()
         limits = [*self.row_limits.starts.tolist(), self.n_limits]
         self.blocks = [(at, slice(*limits[at : at + 2]), slice(*edges[at : at + 2])) for at in range(len(core))]
-        first, lengths = users.starts[users.lengths > 1], users.lengths[users.lengths > 1]
-        self.n_torn = len(first)
-        having = (np.flatnonzero(lengths > place) for place in range(lengths.max(initial=0)))
-        self.siblings = [(index, first[index] + place) for place, index in enumerate(having)]
+        self.torn, self.siblings = np.flatnonzero(torn), Segments(users.lengths[users.lengths > 1])
 
     def per_limit(self, of_stations: Array, of_subcarriers: Array | float) -> Array:
         return np.hstack([of_stations, np.broadcast_to(of_subcarriers, self.contested.shape)])[self.limited]
