@@ -74,6 +74,7 @@ def _break_even(data: Dataset) -> Plot:
     series = [
         Series(label, x, of_means(np.divide, *metrics.break_even_terms(data, as_printed=printed)), look)
         for label, printed, look in readings
+        if not printed or "net_bound" in data  # results of 1.0.0 lack it
     ]
     series.append(_level(f"WiMAX frame, L = {WIMAX_FRAME}", x, WIMAX_FRAME))
     panel = Panel(x_label(data), "Break-even frame length $L$ (symbols)", series, from_zero=True)

@@ -88,11 +88,10 @@ def _macro_cell(data: Dataset) -> Plot:
 
 def _feasibility(data: Dataset) -> Plot:
     infeasible = samples(data, "infeasible") > 0
-    estimated = percent(samples(data, "estimated_load") > 1)
-    series = [
-        Series("Proven infeasible", data["users"], percent(infeasible), "bound"),
-        Series("Algorithm 3's estimate exceeds P", data["users"], estimated, "case-0"),
-    ]
+    series = [Series("Proven infeasible", data["users"], percent(infeasible), "bound")]
+    if "estimated_load" in data:  # results of 1.0.0 lack it
+        estimated = percent(samples(data, "estimated_load") > 1)
+        series.append(Series("Algorithm 3's estimate exceeds P", data["users"], estimated, "case-0"))
     undecided = 100 * (~infeasible & np.isnan(samples(data, "objective"))).mean(axis=-1)
     note = f"{sample_note(data)} Neither solved nor proven infeasible: {share(undecided)}."
     return Plot([Panel(AXIS_LABELS["users"], "Share of the draws (%)", series)], note)
