@@ -203,7 +203,9 @@ def test_keys_beyond_user_and_subcarrier(read):
     cluster = np.random.default_rng(0).exponential(size=(2, 3, 12, 2))
     keys = [range(2), ["ue10", "ue2", "ue1"], [f"sc{n}" for n in range(12)], ["north", "east"]]
     series = pd.Series(cluster.ravel(), pd.MultiIndex.from_product(keys, names=["drop", "user", "subcarrier", "bs"]))
-    for table in (series, series.unstack("subcarrier", sort=False)):
+    # Not unstack(sort=False), with which pandas 2.2 mixes the values up.
+    wide = pd.concat({key: series.xs(key, level="subcarrier") for key in keys[2]}, axis=1)
+    for table in (series, wide):
         channels = read(table.to_csv())
         assert (channels.is_cluster, channels.user_labels) == (True, ("ue1", "ue2", "ue10"))
         assert np.array_equal(channels.cnr, cluster[:, ::-1])
