@@ -18,8 +18,8 @@ dependencies:
   - pyyaml>=6.0
   - rich>=13.7
   - scipy>=1.14
-  - snakemake>=9.0
-  - snakemake-executor-plugin-slurm>=2.0.3
+  - snakemake>=9.22
+  - snakemake-executor-plugin-slurm>=2.2
   - threadpoolctl>=3.5
   - typer>=0.16
   - xarray>=2024.10
