@@ -38,7 +38,10 @@ def solve_with_scip(problem: Problem, gap: float, time_limit: float) -> tuple[fl
     for user in range(users):
         model.addCons(bits[user] >= problem.min_rates[user])
     model.addCons(pyscipopt.quicksum(power.ravel()) <= subcarriers)
-    model.setObjective(pyscipopt.quicksum(w * b for w, b in zip(problem.weights, bits, strict=True)), "maximize")
+    if problem.minimizes_power:
+        model.setObjective(pyscipopt.quicksum(power.ravel()) * float(problem.power) / subcarriers)
+    else:
+        model.setObjective(pyscipopt.quicksum(w * b for w, b in zip(problem.weights, bits, strict=True)), "maximize")
     started = time.perf_counter()
     model.optimize()
     return model.getObjVal() if model.getNSols() else np.nan, model.getDualbound(), time.perf_counter() - started

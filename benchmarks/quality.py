@@ -4,12 +4,11 @@ import numpy as np
 
 import hetofdm as ho
 from benchmarks.draws import cell, draws, thesis_plan, wall_time
-from benchmarks.exact_model import solve_with_scip
 from benchmarks.relaxation import relaxation
 from hetofdm.study.experiments.draws import unsynchronized
 from hetofdm.study.tables.formats import Cell, Table
 
-PEER_DRAWS, SCIP_DRAWS, TIME_LIMIT = 100, 5, 10.0
+PEER_DRAWS = 100
 
 
 def bound() -> Table:
@@ -40,14 +39,14 @@ def bound() -> Table:
     return Table(["Solver", "ms a problem", "Speed over CVXPY", "Failures"], rows, note)
 
 
-def rounding() -> Table:
-    """Dual rounding beside ISSA-SIC (N = 128, 1,000 draws)"""
+def batches() -> Table:
+    """Batches of the thesis's scenario (N = 128, 1,000 draws)"""
     rows: list[list[Cell]] = []
     for users in (3, 6):
         problem = cell(users, 1000)
-        best = ho.dual_bound(problem).value
-        for method in ("dual-rounding", "issa-sic"):
-            result, seconds = wall_time(ho.solve, problem, method)
+        runs = {method: wall_time(ho.solve, problem, method) for method in ("dual-rounding", "issa-sic")}
+        best = runs["dual-rounding"][0].bound
+        for method, (result, seconds) in runs.items():
             gap = 100 * (1 - result.objective / best)
             rows.append([users, method, np.nanmean(gap), np.nanmax(gap), seconds, np.isnan(gap).sum()])
     return Table(["K = Q", "Method", "Mean gap (%)", "Largest gap (%)", "ms a problem", "Failures"], rows)
@@ -70,7 +69,7 @@ def grid() -> Table:
         for family in families:
             ours, theirs, failures = [], [], []
             for settings in points:
-                problem = unsynchronized(draws(settings, 50)) if family == "jbsa" else draws(settings, 200)
+                problem = unsynchronized(draws(settings, 20)) if family == "jbsa" else draws(settings, 50)
                 result = ho.solve(problem)
                 rivals = [ho.solve(problem, family, iterations=9), ho.solve(problem, f"{family}-sic")]
                 objectives = np.array([each.objective for each in (result, *rivals)])
@@ -84,23 +83,7 @@ def grid() -> Table:
             rows.append([name, family.upper(), *ranges, failed, f"{wins} of {len(ours)}"])
     note = (
         "The heuristic is, at each point, the better of 9 iterations and the SIC variant. A point is won with a "
-        "smaller mean gap and no more failures. 200 draws a point, 50 for unsynchronised clusters (JBSA)."
+        "smaller mean gap and no more failures. 50 draws a point, 20 for unsynchronised clusters (JBSA)."
     )
     header = ["Experiment", "Heuristic", "Our mean gap (%)", "Its mean gap (%)", "Failures, ours / its", "Points won"]
     return Table(header, rows, note)
-
-
-def exact() -> Table:
-    """Branch and bound beside SCIP (N = 128, gap 1e-4, 10 s a draw)"""
-    rows: list[list[Cell]] = []
-    for users in (3, 6):
-        problems = cell(users, 100)
-        runs = [wall_time(ho.solve, one, "branch-and-bound", time_limit=TIME_LIMIT) for one in problems]
-        ours = np.array([(result.objective, result.bound, seconds) for result, seconds in runs])
-        peer = np.array([solve_with_scip(one, 1e-4, TIME_LIMIT) for one in problems[:SCIP_DRAWS]])
-        for name, table in (("branch-and-bound", ours), ("the same, SCIP's draws", ours[:SCIP_DRAWS]), ("SCIP", peer)):
-            objective, proven, seconds = table.T
-            gap = 1 - objective / proven
-            solved = f"{((gap <= 1.001e-4) & (seconds <= TIME_LIMIT)).sum()} of {len(gap)}"
-            rows.append([users, name, solved, np.median(seconds), 100 * np.fmax.reduce(gap), np.isnan(gap).sum()])
-    return Table(["K = Q", "Solver", "Proven in time", "Median (s)", "Largest gap left (%)", "No allocation"], rows)

@@ -47,22 +47,22 @@ def scaling() -> Table:
     with ProcessPoolExecutor(1, multiprocessing.get_context("forkserver")) as pool:
         seconds, gap, megabytes = pool.submit(_in_fresh_process).result()
     narrow, wide = (sum(wall_time(ho.solve, one)[1] for one in _wide(size, 5)) for size in (3300, 33_000))
-    batch = cell(6, 10_000)
-    (_, small), (_, large) = wall_time(ho.solve, batch[:1000]), wall_time(ho.solve, batch)
-    memory = [_working_megabytes(batch[:count]) for count in (1000, 10_000)]
+    batch = cell(6, 5000)
+    (_, small), (_, large) = wall_time(ho.solve, batch[:500]), wall_time(ho.solve, batch)
+    memory = [_working_megabytes(batch[:count]) for count in (500, 5000)]
     rows: list[list[Cell]] = [
         ["3,300 subcarriers, 50 users; the worst of 10 draws", f"{seconds:.2f} s, gap {100 * gap:.2g}%"],
         ["Peak memory of that whole process", f"{megabytes:.0f} MB"],
         ["Time for 33,000 subcarriers over that for 3,300", wide / narrow],
-        ["Time for a batch of 10,000 over that for 1,000 (K = Q = 6)", large / small],
-        ["Working memory for 1,000 and for 10,000, beyond problem and result", "{:.0f} and {:.0f} MB".format(*memory)],
+        ["Time for a batch of 5,000 over that for 500 (K = Q = 6)", large / small],
+        ["Working memory for 500 and for 5,000, beyond problem and result", "{:.0f} and {:.0f} MB".format(*memory)],
     ]
     return Table(["Case", "Measured"], rows, "Working memory follows the chunk size, which is at most 390 of these.")
 
 
 def jobs() -> Table:
-    """Two jobs (dual rounding, K = Q = 6, 20,000 draws)"""
-    batch = cell(6, 20_000)
+    """Two jobs (dual rounding, K = Q = 6, 6,000 draws)"""
+    batch = cell(6, 6000)
     one, alone = wall_time(ho.solve, batch)
     rows: list[list[Cell]] = [["1", alone, 1.0, ""]]
     for label in ("2, starting the workers", "2, workers running"):

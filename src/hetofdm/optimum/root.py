@@ -7,6 +7,7 @@ from hetofdm.batch import Batch, quiet, relative_gap
 from hetofdm.cover import cover
 from hetofdm.dual.counts.core import Core
 from hetofdm.dual.counts.function import evaluate
+from hetofdm.dual.counts.interior import MAX_STEPS, Effort
 from hetofdm.dual.counts.modes import first_core, split, split_points
 from hetofdm.dual.newton import Relaxation, newton
 from hetofdm.dual.selection import station_use
@@ -20,31 +21,36 @@ from hetofdm.optimum.tightening import relaxed, survivors, trimmed
 from hetofdm.power.fill import fill
 
 # Time sharing is off by about (users / subcarriers)^2 / 10, so its bound need not be solved much finer than that.
-FIRST_TOLERANCE, TOLERANCE_RANGE = 0.03, (5e-6, 1e-3)
+FIRST_TOLERANCE, TOLERANCE_RANGE = 0.06, (5e-6, 1e-3)
 WITHIN_REACH = 3.0  # the first rounding is polished if its gap is at most this many times the one asked for
 FAR = 0.01  # a wider first gap comes from users who need less than a subcarrier
 NEAR = 4e-3  # a narrower one comes from users with several each, and one rough round closes most of it
-ROUGH, FINE = 0.5, 2e-3  # accuracy of a round's bound, relative to the gap that it leaves
-LEVELS = 0.1  # the same under a table, where the gap does not close anyway
+NEAR_UNDER_TABLE = 0.016  # levels add to the gap, and no round takes that away
+ROUGH, FINE, FINE_UNDER_TABLE = 0.3, 2e-3, 0.1  # accuracy of a round's bound, relative to the gap that it leaves
+ROUGH_STEPS, OPTIONS_A_STEP = 5, 600  # a rough round takes at most that many steps, and more for a larger core
 WORTH_POLISH = 1e-3  # the gap above which a rough round's allocation is polished
 MOST_ROUNDS = 6
 MOST_GAINS, MOST_OPTIONS = 1_200_000, 500_000  # that a core is made from, and relaxed with, in 500 MB
 
 
-def _round_time_sharing(search: Search, rows: Array, relaxation: Relaxation) -> None:
+def _round_time_sharing(search: Search, rows: Array, relaxation: Relaxation) -> Array:
+    """Returns the shares that it rounded."""
     batch = search.batch if rows.size == len(search.batch) else search.batch[rows]
     share, regret, rate = shares(batch.smooth, relaxation.centre, relaxation.tau)
     rate_price, power_price = np.split(relaxation.centre, [batch.sizes[0]], axis=1)
     if batch.selects_stations:
         batch = batch.at_stations(station_use(batch.gain, share, relaxation.centre)[0])
-        share *= batch.gain > 0
-    pair = round_shares(share, batch.gain * (rate_price[..., None] / power_price[:, None])[..., None])
+    pair = round_shares(
+        share * (batch.gain > 0) if batch.selects_stations else share,
+        batch.gain * (rate_price[..., None] / power_price[:, None])[..., None],
+    )
     filled = fill(batch, cover(batch, pair, regret), nu=1 / power_price)
     gaps = relative_gap(relaxation.value, filled.value)
     if (some := np.flatnonzero((gaps > search.gap) & (gaps <= WITHIN_REACH * search.gap))).size:
         dual = power_price[some], regret[some], rate[some] > 0
         filled[some] = polish(batch[some], filled[some], search.goal(rows[some]), *dual)
     search.best[rows] = filled
+    return share
 
 
 def _assignment_prices(search: Search, core: Core) -> Core:
@@ -69,6 +75,13 @@ def _assignment_prices(search: Search, core: Core) -> Core:
     )
 
 
+def _effort(core: Core, rough: Array, gap: float) -> Effort:
+    discrete, options = core.batch.rates.discrete, np.bincount(core.option_row, minlength=len(core))
+    most_steps = np.where(rough & (not discrete), ROUGH_STEPS + options // OPTIONS_A_STEP, MAX_STEPS)
+    accuracy = np.where(rough, ROUGH, FINE_UNDER_TABLE if discrete else FINE)
+    return Effort(accuracy, np.full(len(core), gap / 10), np.minimum(most_steps, MAX_STEPS))
+
+
 def _one_round(search: Search, core: Core, rough: Array) -> Core:
     """Solve and round the relaxation. Returns the rows whose gap is still open. `rough` is given for the batch."""
     cutoff = search.cutoff[core.origin]
@@ -77,12 +90,7 @@ def _one_round(search: Search, core: Core, rough: Array) -> Core:
     start = trimmed(start.where(search.is_open[start.core.origin]), cutoff)
     search.take_bounds(core.origin[search.is_open[core.origin]], start)
     start = start.where(np.bincount(start.core.option_row, minlength=len(start.core)) <= MOST_OPTIONS)
-    end, steps = relaxed(
-        start,
-        cutoff,
-        np.where(rough, ROUGH, LEVELS if core.batch.rates.discrete else FINE)[core.origin],
-        search.gap / 10,
-    )
+    end, steps = relaxed(start, cutoff, _effort(core, rough[core.origin], search.gap))
     search.steps[start.core.origin] += steps
     search.take_bounds(start.core.origin, end)
     if (rows := end.core.origin).size:
@@ -97,7 +105,7 @@ def _one_round(search: Search, core: Core, rough: Array) -> Core:
 
 def _tighten(search: Search, core: Core) -> None:
     """Rounds of splitting counts, for as long as they pay."""
-    rough = search.gaps < NEAR * (4 if core.batch.rates.discrete else 1)
+    rough = search.gaps < (NEAR_UNDER_TABLE if core.batch.rates.discrete else NEAR)
     for _ in range(MOST_ROUNDS):
         core = _one_round(search, core, rough)
         splits = np.bincount(core.modes.row, split_points(core), len(core)) > 0
@@ -116,8 +124,9 @@ def root_search(batch: Batch, gap: float) -> Search:
     relaxation = newton(batch.smooth, float(np.clip(FIRST_TOLERANCE * (users / subcarriers) ** 2, *TOLERANCE_RANGE)))
     nothing = fill(batch, np.full((len(batch), subcarriers), -1))
     search = Search(batch, gap, nothing, relaxation.value.copy(), relaxation.evaluations)
-    if (rows := np.flatnonzero(search.bound > -np.inf)).size:
-        _round_time_sharing(search, rows, relaxation[rows])
+    if (possible := np.flatnonzero(search.bound > -np.inf)).size == 0:
+        return search
+    share = _round_time_sharing(search, possible, relaxation[possible])
     if batch.known is not None:
         search.best.keep_better(fill(batch, batch.known), np.arange(len(batch)))
     if np.prod(batch.sizes) > MOST_GAINS:
@@ -125,7 +134,9 @@ def root_search(batch: Batch, gap: float) -> Search:
     far = search.gaps > FAR
     for rows in (np.flatnonzero(search.is_open & ~far), np.flatnonzero(search.is_open & far)):
         if rows.size:
-            core = first_core(batch, rows, relaxation[rows], search.cutoff[rows])
+            core = first_core(
+                batch, rows, relaxation[rows], share[np.searchsorted(possible, rows)], search.cutoff[rows]
+            )
             core = split(core, split_points(core))
             if far[rows[0]]:
                 start = survivors(core, search.cutoff[rows])

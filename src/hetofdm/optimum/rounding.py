@@ -9,7 +9,7 @@ from hetofdm.dual.counts.core import Core
 from hetofdm.dual.counts.function import Priced, option_regret
 from hetofdm.optimum.polish import polish
 from hetofdm.optimum.shares import round_shares
-from hetofdm.optimum.slots import assign_slots, whole_slots
+from hetofdm.optimum.slots import LARGEST_ASSIGNMENT, assign_slots, whole_slots
 from hetofdm.power.fill import fill
 from hetofdm.power.links import Filled, Links, home_stations
 
@@ -28,9 +28,11 @@ def dense_shares(core: Core, counted: Array | float = 1.0) -> Array:
 
 @quiet
 def rounded(core: Core) -> Filled:
-    """For each row, the better of two roundings: of the counts, and of the shares."""
+    """For each row, the assignment with whole counts. In a cluster or a very wide cell, the rounded shares compete."""
     slots = whole_slots(core)
     by_counts = assign_slots(core, slots)
+    if core.batch.sizes[1] == 1 and core.batch.sizes[2] ** 2 <= LARGEST_ASSIGNMENT:
+        return fill(core.batch, by_counts, core.origin)
     # Only shares can tell how to divide subcarriers that are worth the same to several stations.
     chosen = slots.mode.take(core.owner) == np.arange(len(core.modes))
     share = dense_shares(core, chosen[core.options.mode] if core.batch.selects_stations else 1.0)

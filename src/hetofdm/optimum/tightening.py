@@ -8,7 +8,7 @@ from hetofdm.arrays import Array
 from hetofdm.batch import quiet
 from hetofdm.dual.counts.core import Core, joined
 from hetofdm.dual.counts.function import Priced, evaluate, reduced
-from hetofdm.dual.counts.interior import minimize
+from hetofdm.dual.counts.interior import Effort, minimize
 from hetofdm.dual.counts.modes import sharpened
 
 GROUP_OPTIONS = 16_000  # solved together: enough to hide Python's overhead, and few enough for the cache
@@ -44,13 +44,13 @@ def trimmed(bounded: Bounded, cutoff: Array) -> Bounded:
 
 
 @quiet
-def relaxed(start: Bounded, cutoff: Array, accuracy: Array, tolerance: float) -> tuple[Bounded, Array]:
-    """At the prices of the least bound, and the steps that each row of `start` took; see `minimize`."""
+def relaxed(start: Bounded, cutoff: Array, effort: Effort) -> tuple[Bounded, Array]:
+    """At the prices of the least bound, and the steps that each row of `start` took."""
     core = start.core
     if len(core) == 0:
         return start, np.zeros(0, int)
     group = np.cumsum(np.bincount(core.option_row, minlength=len(core))) // GROUP_OPTIONS
     parts = (start.where(group == number) for number in np.unique(group))
-    solved = [minimize(part.core, part.priced, cutoff[part.rows], accuracy[part.rows], tolerance) for part in parts]
+    solved = [minimize(part.core, part.priced, cutoff[part.rows], effort[part.rows]) for part in parts]
     end = survivors(joined([part for part, _ in solved]), cutoff[start.rows])
     return Bounded(end.core, end.priced, start.rows[end.rows]), np.concatenate([steps for _, steps in solved])

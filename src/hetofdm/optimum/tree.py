@@ -8,6 +8,7 @@ import numpy as np
 from hetofdm.arrays import Array
 from hetofdm.batch import quiet
 from hetofdm.dual.counts.core import Core, joined
+from hetofdm.dual.counts.interior import MAX_STEPS, Effort
 from hetofdm.dual.counts.modes import split, split_points
 from hetofdm.optimum.branching import children, only_assignments, twins
 from hetofdm.optimum.rounding import polished, rounded
@@ -64,7 +65,9 @@ class _Tree:
         core = split(core, split_points(core))
         cutoff = np.full(len(taken), self.cutoff)
         start = trimmed(survivors(core, cutoff), cutoff)
-        end, _ = relaxed(start, cutoff, np.full(len(taken), ACCURACY), self.search.gap / 20)
+        end, _ = relaxed(
+            start, cutoff, Effort(*np.outer([ACCURACY, self.search.gap / 20, MAX_STEPS], np.ones(len(taken))))
+        )
         if end.rows.size:
             self._round(end)
         cutoff[:] = self.cutoff

@@ -4,19 +4,19 @@ The method only proposes prices. The bound is always `evaluate` at those prices,
 """
 
 from collections.abc import Iterable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from hetofdm.arrays import Array
-from hetofdm.batch import quiet
+from hetofdm.batch import Rows, quiet
 from hetofdm.dual.counts.core import Core
 from hetofdm.dual.counts.direction import Point, System
 from hetofdm.dual.counts.function import Priced
 from hetofdm.dual.counts.program import Program, Response, Segments
 
 MAX_STEPS = 70
-FIRST_SLACK = 12.0  # amounts times prices add up to this many open gaps at first; with less, steps stay short
+FIRST_SLACK = 10.0  # amounts times prices add up to this many open gaps at first; with less, steps stay short
 FIRST_MARGIN = 0.003  # of the gap, spent on lifting prices off their lowest values
 LEAST_SHRINK, MOST_SHRINK = 0.3, 0.05  # of the slack that a step aims at, after a short and after a full step
 TO_BOUNDARY = 0.95  # of the longest step that keeps the values positive
@@ -125,13 +125,18 @@ def _record(kept: Array, now: Array, kind: Segments, rows: Array) -> None:
     np.copyto(kept, now, where=kind.spread(rows))
 
 
-@quiet
-def minimize(core: Core, priced: Priced, cutoff: Array, accuracy: Array, tolerance: float) -> tuple[Core, Array]:
-    """The core with better prices and the relaxation's shares, and each row's number of steps.
+@dataclass
+class Effort(Rows):
+    """When a row's bound is good enough, short of reaching the cutoff."""
 
-    A row ends when D reaches `cutoff`, or can fall only by `accuracy` times its distance from there, or by
-    the relative `tolerance`.
-    """
+    accuracy: Array  # D can fall only by this part of its distance from the cutoff
+    tolerance: Array  # or by this part of itself
+    most_steps: Array
+
+
+@quiet
+def minimize(core: Core, priced: Priced, cutoff: Array, effort: Effort) -> tuple[Core, Array]:
+    """The core with better prices and the relaxation's shares, and each row's number of steps."""
     size = np.maximum(np.abs(priced.bound), np.where(np.isfinite(cutoff), np.abs(cutoff), 0.0))
     path = _Path(core, priced, np.minimum(priced.bound - cutoff, size))
     program, modes = path.program, core.modes
@@ -139,7 +144,7 @@ def minimize(core: Core, priced: Priced, cutoff: Array, accuracy: Array, toleran
     limit_price = program.per_limit(core.power_price, core.subcarrier_price)
     rate_price, mode_share = modes.rate_price.copy(), modes.share.copy()
     share, rate = np.zeros((2, len(program.count)))
-    for step in range(MAX_STEPS + 1):
+    while True:
         at, slack = path.respond(), path.slack()
         bound, short = path.measure(at)
         lower = live & (bound < least)
@@ -150,9 +155,11 @@ def minimize(core: Core, priced: Priced, cutoff: Array, accuracy: Array, toleran
         _record(mode_share, path.point.mode_share, program.row_modes, sound)
         _record(share, path.point.amounts[0], program.row_entries, sound)
         _record(rate, at.rate, program.row_entries, sound)
-        enough = np.maximum(accuracy * np.minimum(bound - cutoff, np.abs(bound)), tolerance * np.abs(bound))
-        live = sound & (bound > cutoff) & (np.maximum(short, slack) > enough)
-        if step == MAX_STEPS or not live.any():
+        enough = np.maximum(
+            effort.accuracy * np.minimum(bound - cutoff, np.abs(bound)), effort.tolerance * np.abs(bound)
+        )
+        live = sound & (bound > cutoff) & (np.maximum(short, slack) > enough) & (steps < effort.most_steps)
+        if not live.any():
             break
         steps += live
         live = path.advance(at, slack, live)

@@ -9,7 +9,6 @@ from hetofdm.batch import Batch, largest_by, quiet
 from hetofdm.dual.counts.core import Core, Modes, Options
 from hetofdm.dual.function import pair_worth
 from hetofdm.dual.newton import Relaxation
-from hetofdm.dual.smoothed import shares
 
 IN_USE = 0.02  # a mode with a smaller share is not worth splitting
 WHOLE = 0.02  # a count this close to a whole number is not worth splitting
@@ -18,15 +17,14 @@ LARGEST_JUMP = 30.0  # of the logarithm of a rate price, in a guess
 
 
 @quiet
-def first_core(batch: Batch, rows: Array, relaxed: Relaxation, cutoff: Array) -> Core:
+def first_core(batch: Batch, rows: Array, relaxed: Relaxation, share: Array, cutoff: Array) -> Core:
     """One mode for each user, or for each of its stations if it must choose one, at the time-sharing prices.
 
     Options whose regret in the time-sharing bound takes it to `cutoff` are left out.
     """
     part = batch[rows]
     users, stations, subcarriers = batch.sizes
-    share, _, rate = shares(part.smooth, relaxed.centre, relaxed.tau)
-    phi = pair_worth(part.smooth, relaxed.prices)[0]
+    phi, rate = pair_worth(part.smooth, relaxed.prices)
     rent = phi.max(axis=(1, 2))
     budget = (relaxed.value - cutoff) * (1 + 1e-9) + 1e-12 * rent.sum(axis=1)
     index = np.flatnonzero((phi >= (rent - budget[:, None])[:, None, None]) & (part.gain > 0))

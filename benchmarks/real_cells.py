@@ -1,0 +1,71 @@
+"""Our two solvers on every cell, beside the thesis's heuristic and SCIP."""
+
+from functools import cache
+
+import numpy as np
+
+import hetofdm as ho
+from benchmarks.cells import CELLS
+from benchmarks.draws import Runs, run_each, stacked
+from benchmarks.exact_model import solve_with_scip
+from hetofdm.study.tables.formats import Cell, Table
+
+DRAWS, SCIP_DRAWS, TIME_LIMIT = 200, 2, 10.0
+
+
+@cache
+def _runs(name: str, method: str) -> Runs:
+    options = {"time_limit": TIME_LIMIT} if method == "branch-and-bound" else {}
+    return run_each(map(CELLS[name], range(DRAWS)), method, **options)
+
+
+def _percent_behind(objective: np.ndarray, best: np.ndarray, sign: float) -> np.ndarray:
+    return 100 * sign * (best - objective) / np.maximum(best, objective)
+
+
+def rounding() -> Table:
+    """Dual rounding on every cell (200 draws, one a call)"""
+    rows: list[list[Cell]] = []
+    for name, draw in CELLS.items():
+        ours, exact = _runs(name, "dual-rounding"), _runs(name, "branch-and-bound")
+        batch = stacked([draw(seed) for seed in range(DRAWS)])
+        heuristic = ho.solve(batch, "issa-sic" if batch.synchronized else "jbsa-sic").objective
+        sign, feasible = -1 if batch.minimizes_power.any() else 1, exact.status != "infeasible"
+        missed = np.isnan(ours.objective) & (np.isfinite(exact.objective) | np.isfinite(heuristic))
+        lead = _percent_behind(heuristic, ours.objective, sign)
+        rows.append(
+            [
+                name,
+                int(feasible.sum()),
+                int(missed.sum()),
+                round(100 * np.nanmedian(ours.gap), 4),
+                round(np.nanmax(_percent_behind(ours.objective, exact.objective, sign)), 3),
+                round(np.nanmedian(lead), 3),
+                round(np.nanmin(lead), 3) + 0.0,
+                1e3 * np.median(ours.seconds[feasible]),
+                1e3 * ours.seconds.max(),
+            ]
+        )
+    header = ["Cell", "Feasible", "Missed", "Median gap (%)", "Most behind the optimum (%)"]
+    header += ["Median lead (%)", "Least lead (%)", "Median ms", "Most ms"]
+    note = "The lead is over ISSA-SIC, or JBSA-SIC if unsynchronised. A draw is missed if another method solves it."
+    return Table(header, rows, note)
+
+
+def proofs() -> Table:
+    """Branch and bound beside SCIP (gap 1e-4, 10 s a draw)"""
+    rows: list[list[Cell]] = []
+    for name, draw in CELLS.items():
+        ours = _runs(name, "branch-and-bound")
+        settled, feasible = np.isin(ours.status, ["optimal", "infeasible"]), ours.status != "infeasible"
+        within = [f"{(settled & (ours.seconds <= limit)).sum()} of {DRAWS}" for limit in (2, TIME_LIMIT)]
+        peer: list[Cell] = ["", ""]
+        if draw(0).n_stations == 1:
+            seeds = np.flatnonzero(feasible)[:SCIP_DRAWS]
+            objective, bound, _ = np.array([solve_with_scip(draw(seed), 1e-4, TIME_LIMIT) for seed in seeds]).T
+            gap = np.abs(bound - objective) / np.maximum(bound, objective)
+            left = ", ".join("no allocation" if np.isnan(each) else f"{100 * each:.2g}" for each in gap)
+            peer = [f"{(gap <= 1.001e-4).sum()} of {len(seeds)}", left]
+        rows.append([name, *within, 1e3 * np.median(ours.seconds[feasible]), 1e3 * ours.seconds.max(), *peer])
+    header = ["Cell", "Proven in 2 s", "In 10 s", "Median ms", "Most ms", "SCIP: proven", "SCIP: gaps left (%)"]
+    return Table(header, rows, "Proven infeasibility counts. SCIP gets the first feasible draws of each single cell.")
