@@ -7,6 +7,7 @@ import numpy as np
 import hetofdm as ho
 from hetofdm.allocation import INFEASIBLE, NOT_FOUND, OPTIMAL
 from hetofdm.arrays import LN2, from_db
+from hetofdm.cli.terminal import muted_output
 from hetofdm.io.cells import shorten
 from hetofdm.io.mask import format_mask
 from hetofdm.io.results.units import quantity
@@ -53,7 +54,7 @@ def explain_failure(
         if exists is not False:
             searched = result.method == "branch-and-bound"
             advice = "a longer --time-limit" if searched else "--method branch-and-bound"
-            reason += ". Try " + ("a smaller --step, or more --power" if step else advice)
+            reason += f". Try {advice}"
     if problem.batch_shape:
         which = shorten(format_mask(failed), 80)
         reason = f"{failed.sum()} of {failed.size} realisations have no allocation ({which}). In {first}, {reason}"
@@ -120,6 +121,7 @@ def _beyond_the_caps(problem: BaseProblem, labels: Sequence[str]) -> str | None:
     return None
 
 
+@muted_output()
 def _least_power(problem: BaseProblem, step: float | None) -> tuple[str, bool | None]:
     unlimited = problem.replace(weights=0.0, power=None, circuit_power=None)
     least = ho.solve(unlimited, step=step)
