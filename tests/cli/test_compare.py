@@ -99,6 +99,17 @@ def test_saved_results_are_answers(run, parse, suffix, batch):
     assert printed["saved"]["objective"] == pytest.approx(np.mean(solved["objective"]))
 
 
+def test_the_options_of_a_radio(compare, parse):
+    options = "-a mine.py --bandwidth 1MHz --min-rates 1Mbps --max-power 2 --snr-gap 1dB --step 0.5"
+    bits = np.arange(1, 20) / 2
+    table = ho.RateTable(10 * np.log10(2**bits - 1), bits)
+    problem = PROBLEM.replace(bandwidth=1e6, min_rates=1e6, max_power=2, snr_gap_db=1, table=table)
+    expected = np.nanmean(ho.fill_power(problem, IN_TURN).objective)
+    row = parse(compare(f"{options} --json"))["mine"]
+    assert (row["objective"], row["unit"]) == (pytest.approx(expected), "bit/s")
+    assert re.search(rf"\(Mbit/s\).*\nmine +{expected / 1e6:.6g} ", compare(options).stdout, re.DOTALL)
+
+
 def test_a_problem_without_allocations_says_why(compare):
     outcome = compare("-a mine.py --min-rates 50 -o out.csv", code=1)
     assert "infeasible: 4 of 4 realisations" in outcome.stderr and not Path("out.csv").exists()

@@ -4,9 +4,13 @@ import csv
 import re
 from pathlib import Path
 
+import numpy as np
 import pytest
 import scipy.io
 import xarray
+
+import hetofdm as ho
+from hetofdm.io.results import plot
 
 # -170 dBm/Hz on 100 kHz is 1e-15 W, so this path loss gives CNRs of 1000 and 100 per watt.
 LOSS = "120,130\n"
@@ -50,6 +54,9 @@ def test_a_bare_minimum_rate_is_doubted_beside_a_bandwidth(solve):
         ("--bandwidth 1MHz --noise -174dB/Hz", "density like -174dBm/Hz"),
         ("--bandwidth 180kbps", "--bandwidth has '180kbps'"),
         ("--bandwidth 0", "positive"),
+        ("--bandwidth 1e308", "too large"),
+        ("--weights 1e308", "too large"),
+        ("--circuit-power 1e308", "too large"),
         ("--power 1dBm/Hz", "--power has"),
         ("--snr-gap 3dBm", "--snr-gap has '3dBm'"),
         ("--snr-gap -3dB", "--snr-gap must be a non-negative"),
@@ -74,3 +81,80 @@ def test_bad_units_and_senseless_combinations(solve, options, message):
     Path("levels.csv").write_text("snr_db,bits\n0,1\n")
     error = solve("1,2\n3,4", f"--power 1 {options}", code=2).stderr
     assert re.search(f"^error: .*{message}.*\n\\Z", error, re.MULTILINE)
+
+
+@pytest.mark.parametrize(
+    "mask",
+    ["1,0,2,2", "2W,0:30dBm,1:0", "2-3:2,0-0:1,1:0", "1W/kHz,1:0,2-3:2000W/MHz", "mask.txt"],
+)
+def test_every_spelling_of_a_mask(solve, parse, mask):
+    Path("mask.txt").write_text("# watts\n1\n0\n2, 2\n")
+    result = parse(solve("1,1,1,1", f"--max-power {mask} --bandwidth 1kHz --json"))
+    assert result["power"] == pytest.approx([1, 0, 2, 2])
+
+
+def test_a_mask_holds_for_every_station(run, parse):
+    np.save("h.npy", [[[1.0, 0.0], [0.0, 1.0]]])
+    result = parse(run("solve h.npy --axes users,subcarriers,stations --power 9 --max-power 1,3 --json"))
+    assert result["power"] == pytest.approx([1, 3])
+
+
+def test_power_left_over_is_reported(solve):
+    assert re.search(r"Objective +4 bit.*Power +4.5 W of 10 W", solve("1,2", "--power 10 --max-bits 2").stdout, re.S)
+    assert " W of " not in solve("1,2", "--power 10").stdout
+
+
+@pytest.mark.parametrize("table", ["0dB:1,10dB:3", "0:1,10:3", "levels.csv"])
+def test_a_table_of_ones_own(solve, parse, table):
+    Path("levels.csv").write_text("\ufeffName, Bits, SNR_dB\nlow, 1, 0\nhigh, 3, 10\n", encoding="utf-8")
+    result = parse(solve("1,2", f"--power 7 --table {table} --json"))
+    assert (result["rate"], result["power"]) == (pytest.approx([1, 3]), pytest.approx([1, 5]))
+
+
+def test_a_named_table(solve, parse):
+    assert parse(solve("1", "--power 10 --table WiFi-6 --json"))["rate"] == pytest.approx([3])
+
+
+def test_energy_efficiency(solve):
+    """ln(1 + p) / (1 + p) peaks at p = e - 1."""
+    text = solve("1", "--power 10 --circuit-power 30dBm --bandwidth 1MHz").stdout
+    efficiency, power = re.search(r"Objective +(\S+) kbit/J \(energy efficiency\).*Power +(\S+) W", text, re.S).groups()
+    assert float(efficiency) == pytest.approx(1e3 / np.log(2) / np.e)
+    assert float(power) == pytest.approx(np.e - 1, rel=1e-2)
+
+
+@pytest.mark.parametrize(
+    ("gains", "options", "reason"),
+    [
+        ("Al,1,1\nBo,3,3", "--max-power 1 --min-rates 3,0", "--max-power, user Al gets at most 2 bit/symbol"),
+        ("1,1", "--table wifi-6 --bandwidth 3MHz --min-rates 60Mbps", "at most 50 Mbit/s .* minimum is 60 Mbit/s"),
+        ("9,9,9\n9,9,9", "--max-bits 2 --min-rates 3", "--max-bits, .* at least 4 subcarriers .* only 3"),
+        ("9,9,0,0\n0,9,9,0", "--max-bits 2 --min-rates 3", "no sharing of the subcarriers"),
+        ("1,1", "--table 0dB:1,10dB:3 --min-rates 4", r"need a power of 11 W .* the limit is 5 W"),
+        ("1,1", "--max-power 1,9 --circuit-power 1 --min-rates 4", "need a power of 8 W"),
+    ],
+)
+def test_a_failure_under_caps_says_why(solve, gains, options, reason):
+    assert re.search(f"^infeasible: .*{reason}", solve(gains, f"--power 5 {options}", code=1).stderr, re.MULTILINE)
+
+
+def tops(bars):
+    return [path.get_extents().y1 for path in bars.get_paths()]
+
+
+def test_the_picture_puts_a_lid_on_the_water():
+    problem = ho.Problem([[2, 2, 20]], power=4.3, max_power=[1, 9, 9], max_bits=2, snr_gap_db=10 * np.log10(2))
+    water, rates, _ = plot.draw_allocation(problem, ho.solve(problem), ["Al"]).axes
+    *_, floors, powers, lids = water.collections
+    assert tops(floors) == pytest.approx([1, 1, 0.1])
+    assert tops(powers) == tops(lids) == pytest.approx([2, 4, 0.4])
+    assert tops(rates.collections[0]) == pytest.approx([1, 2, 2])
+
+
+def test_the_picture_of_a_table_shows_its_levels():
+    table = ho.RateTable([0, 10], [1, 3])
+    problem = ho.Problem([[1, 1]], power=20, max_power=[2, 10], table=table, bandwidth=1e6)
+    powers, rates, _ = plot.draw_allocation(problem, ho.solve(problem), ["Al"]).axes
+    assert [tops(each) for each in powers.collections] == [pytest.approx([30, 40]), pytest.approx([33.0103, 40])]
+    assert [tops(each) for each in rates.collections] == [pytest.approx([1, 3])] * 2
+    assert (powers.get_ylabel(), rates.get_ylabel()) == ("Power (dBm)", "Rate (Mbit/s)")

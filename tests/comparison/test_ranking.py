@@ -170,6 +170,47 @@ def test_the_greedy_baseline_passes_over_a_user_without_gains():
     assert objective == pytest.approx(ho.fill_power(problem, [0, 1, 1]).objective)
 
 
+RADIOS = {
+    "caps": {"max_power": 3, "max_bits": 2, "snr_gap_db": 2},
+    "table": {"table": "nr-cqi-1", "max_power": 4},
+    "efficiency": {"circuit_power": 5},
+}
+
+
+@pytest.mark.parametrize("stations", [(), (2,)])
+@pytest.mark.parametrize("radio", RADIOS.values(), ids=RADIOS)
+def test_everything_built_in_obeys_the_radio(radio, stations):
+    kind = ho.MulticellProblem if stations else ho.Problem
+    problem = kind(gains(3, 3, 8, *stations), [2, 1, 0], 1e6, 20, bandwidth=1e6, **radio)
+    best = ho.solve(problem)
+    comparison = ho.compare(problem, {"same": (best.user, best.station) if stations else best.user})
+    table = comparison.table
+    assert not table.violations.any() and set(table.unit) == {problem.objective_unit}
+    assert table.scored[["same", "dual-rounding", "issa", "rhee-cioffi", "round-robin"]].tolist() == [3] * 5
+    assert table.objective["same"] == pytest.approx(best.objective.mean(), rel=1e-3)
+    assert (comparison.best_known <= comparison.tightest_bound * (1 + 1e-8)).all()
+
+
+def test_a_step_binds_everyone():
+    """2 bit need a power of 3/CNR, and 4 bit 15/CNR."""
+    problem = ho.Problem([[9, 3, 2, 4], [1, 15, 1, 6]], 0, 4)
+    comparison = ho.compare(problem, {"mine": [0, 0, 1, 1], "smooth": ho.solve(problem)}, step=2)
+    assert comparison.table.objective["mine"] == pytest.approx(3 / 9 + 3 / 3 + 15 / 6)
+    assert comparison.best_known == pytest.approx(3 / 9 + 3 / 4 + 15 / 15)
+    assert comparison.table.rules_broken["smooth"] == "min-rate 1"
+
+
+def test_a_broken_mask_is_named():
+    problem = ho.Problem([[1, 1]], power=4, max_power=[1, 3])
+    assert ho.compare(problem, {"even": ho.Allocation([0, 0], [2, 2])}, []).table.rules_broken.item() == "max-power 1"
+
+
+def test_the_greedy_baseline_counts_capped_rates():
+    """Uncapped, one subcarrier would seem to give the fixed-rate user its 2 Mbit/s."""
+    problem = ho.Problem(np.full((2, 4), 99), [1, 0], [0, 2e6], 4, max_bits=1, bandwidth=1e6)
+    assert ho.compare(problem, methods="rhee-cioffi").table.objective.item() == pytest.approx(2e6)
+
+
 def test_a_cluster_takes_pairs():
     problem = ho.MulticellProblem(gains(2, 3, 6, 2), 1, 1, 10, synchronized=False)
     result = ho.solve(problem)
@@ -241,6 +282,8 @@ def test_the_picture_shows_the_table(cell, tmp_path):
         ({"methods": ["jbsa"]}, "cannot take single-cell"),
         ({"methods": []}, "no algorithm and no method"),
         ({"time_limit": 1}, "none of the methods.*time_limit"),
+        ({"step": 1e-3}, "over 512 levels"),
+        ({"step": 1, "methods": ["equal-rate"]}, "takes no table"),
         ({"n_jobs": 0}, "n_jobs"),
     ],
 )

@@ -97,6 +97,18 @@ def test_a_users_own_cluster_channels(tmp_path):
     assert rows["two"]["rules_broken"] == "one-station 7"
 
 
+def test_a_real_radio(tmp_path):
+    table_of_ones_own = {"snr_db": [0, 10], "bits": [1, 3]}
+    radio = {"max_power": [2, 10], "table": table_of_ones_own, "bandwidth": "1e6", "circuit_power": 20}
+    file = {"path": "h.csv", "header_rows": 1, "min_rates": 1e6}
+    workflow = compared(tmp_path, {"file": file, "radio": radio})
+    (workflow.folder / "h.csv").write_text("7,9\n1,1\n")
+    assert "read: h.csv: 1 user x 2 subcarriers" in workflow.run("compare")
+    rows = {row["method"]: row for row in table(workflow)}
+    for name in ("dual-rounding", "round-robin"):  # 1 and 3 bit for 1 and 10 W
+        assert (float(rows[name]["objective"]), rows[name]["unit"]) == (pytest.approx(4e6 / 31), "bit/J")
+
+
 def test_a_comparison_stored_by_the_first_release_is_still_shown(tmp_path):
     outputs = [tmp_path / f"compare.{suffix}" for suffix in ("pdf", "png", "csv")]
     comparison.run("", [ROOT / "tests/data/compare_v1.nc"], outputs)

@@ -18,7 +18,7 @@ from hetofdm.cli.outputs import PICTURES, check_output, saving
 from hetofdm.cli.problem import ProblemOptions
 from hetofdm.cli.radio import RadioOptions
 from hetofdm.cli.reading import FileOptions
-from hetofdm.cli.terminal import NO_ALLOCATION, tell
+from hetofdm.cli.terminal import NO_ALLOCATION, muted_output, tell
 from hetofdm.comparison.loading import DEFAULT_FUNCTION, LoadedAlgorithm, split_function
 from hetofdm.comparison.running import REFERENCE, AlgorithmWarning, usual_methods
 from hetofdm.comparison.writing import COMPARISON_WRITERS, comparison_json
@@ -77,8 +77,6 @@ def compare(
     inputs = [source.file, *radio.files, *(Path(where) for _, where in finished)]
     check_output("--output", output, COMPARISON_WRITERS, inputs)
     check_output("--plot", plot, PICTURES, inputs)
-    if setup.step is not None:
-        raise ValueError("compare takes no --step")
     _check_names([name for name, _ in functions + finished])
     channels = source.read(setup.power, radio.hertz)
     problem = setup.build(channels, radio)
@@ -86,11 +84,13 @@ def compare(
     options = effort.options_of(*dict.fromkeys([*(methods or usual_methods(problem)), REFERENCE]))
     own = _load(functions, finished, problem)
 
-    with _told_warnings():
-        comparison = ho.compare(problem, own, methods, effort.jobs, sys.stderr.isatty(), **options)
+    with _told_warnings(), muted_output():
+        comparison = ho.compare(problem, own, methods, effort.jobs, sys.stderr.isatty(), step=setup.step, **options)
 
     if np.isnan(comparison.best_known).all():
-        tell(*explain_failure(problem, ho.solve(problem), channels.user_labels, None))
+        with muted_output():
+            failed = ho.solve(problem, step=setup.step)
+        tell(*explain_failure(problem, failed, channels.user_labels, setup.step))
         raise typer.Exit(NO_ALLOCATION)
     try:
         with saving() as save:

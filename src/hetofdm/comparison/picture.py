@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
-from matplotlib.ticker import FormatStrFormatter, NullFormatter
+from matplotlib.ticker import FormatStrFormatter, LogLocator, NullFormatter
 
 from hetofdm.comparison.text import RANKING_NOTE, milliseconds, percent, remarks, sample_note
 from hetofdm.io.atomic import atomic_path
@@ -83,4 +83,6 @@ def _draw_time(axes: Axes, table: Any, looks: list[dict[str, Any]]) -> None:
         axes.plot(time, place, "D" if look is _OWN else "o", color=look["facecolor"], markersize=5)
         _label(axes, milliseconds(time) or "not timed", np.fmax(time, low), place)
     axes.set(xlabel="CPU time per call (ms)", xscale="log", xlim=(low, high))
-    axes.xaxis.set(major_formatter=FormatStrFormatter("%g"), minor_formatter=NullFormatter())
+    axes.xaxis.set(
+        major_locator=LogLocator(numticks=5), major_formatter=FormatStrFormatter("%g"), minor_formatter=NullFormatter()
+    )

@@ -14,8 +14,9 @@ import numpy as np
 from hetofdm.comparison.answers import RULES, Answers
 from hetofdm.comparison.baselines import BASELINES
 from hetofdm.comparison.scores import Comparison, best_of
+from hetofdm.comparison.steps import with_step
 from hetofdm.comparison.trials import Trial, try_built_in, try_function
-from hetofdm.methods import METHODS
+from hetofdm.methods import METHODS, solve
 from hetofdm.methods.chunks import job_count
 from hetofdm.methods.registry import look_up
 from hetofdm.problem import BaseProblem, check_problem, realizations
@@ -45,6 +46,8 @@ def compare(
     methods: Iterable[str] | None = None,
     n_jobs: int = 1,
     progress: bool = False,
+    *,
+    step: float | None = None,
     **options: Any,
 ) -> Comparison:
     """Rank your algorithms beside the library's methods and the usual baselines, on the same realisations.
@@ -62,6 +65,7 @@ def compare(
             is the fast methods that fit the problem, and the baselines.
         n_jobs: Processes to share the work; -1 uses all cores. Each gets its own copy of your functions.
         progress: Show a progress bar on standard error.
+        step: Every rate is a multiple of this many bits. Your functions see that as the problem's `table`.
         **options: Options of `solve`, such as `time_limit`. Each goes to those methods that take it.
 
     Raises:
@@ -71,6 +75,7 @@ def compare(
     count, jobs = math.prod(problem.batch_shape), job_count(n_jobs)
     if count == 0:
         raise ValueError(f"the batch has shape {problem.batch_shape}, so there is nothing to compare on")
+    problem = problem if step is None else with_step(problem, step)
     algorithms = {} if algorithms is None else algorithms
     if not isinstance(algorithms, Mapping):
         raise ValueError(f'algorithms must be a dict like {{"mine": allocate}}, but got {type(algorithms).__name__}')
@@ -92,12 +97,18 @@ def compare(
     return _gather(problem, trials, (*algorithms, *built_in), tuple(algorithms))
 
 
+def _check_method(name: str, problem: BaseProblem, options: dict[str, Any]) -> None:
+    """Raise what `solve` would, without the work."""
+    look_up(name, problem, options)
+    solve(realizations(problem, np.arange(0)), name, **options)
+
+
 def usual_methods(problem: BaseProblem) -> list[str]:
     """The fast methods that can take this problem."""
     fitting = []
     for name in _USUAL_METHODS:
         with suppress(ValueError):
-            look_up(name, problem, {})
+            _check_method(name, problem, {})
             fitting.append(name)
     # A cluster of one station is of every kind, but JBSA is ISSA there.
     return [name for name in fitting if "issa" not in fitting or not name.startswith("jbsa")]
@@ -138,7 +149,7 @@ def _built_in_entrant(problem: BaseProblem, name: str, options: dict[str, Any], 
     takes = METHODS[name].options if name in METHODS else {}
     own_options = {key: value for key, value in options.items() if key in takes}
     if name in METHODS:
-        look_up(name, problem, own_options)
+        _check_method(name, problem, own_options)
     return _Entrant(
         name,
         lambda rows: partial(try_built_in, name, own_options, timed * _TIMED_CALLS - rows.start),

@@ -78,7 +78,7 @@ def _lids(axes: Axes, where: Array, height: Array, label: str) -> list[Artist]:
 def _draw_water(axes: Axes, shown: _Shown) -> list[Artist]:
     """Each power on top of its floor. Returns the keys for the legend, as the other panels do."""
     problem, used = shown.problem, shown.used
-    cnr = problem.station_cnr / from_db(problem.snr_gap_db)
+    cnr = problem.station_cnr * (problem.station_mask > 0) / from_db(problem.snr_gap_db)
     name = "gap/CNR" if problem.snr_gap_db else "1/CNR"
     unused = np.setdiff1d(np.arange(problem.n_subcarriers), used)
     floor = 1 / cnr[shown.user, used, shown.station]
@@ -94,7 +94,7 @@ def _draw_water(axes: Axes, shown: _Shown) -> list[Artist]:
         keys.append(Patch(color=_UNUSED, label=f"unused (best {name})"))
     with np.errstate(over="ignore"):
         lid = np.minimum(floor + shown.mask, floor * np.exp2(problem.max_bits or np.inf))
-    return keys + _lids(axes, used, lid, "lid of the caps")
+    return keys + _lids(axes, used, np.where(np.isclose(lid, level, atol=0), lid, np.inf), "at its cap")
 
 
 @np.errstate(divide="ignore")
@@ -154,7 +154,7 @@ def draw_allocation(problem: BaseProblem, result: Result, labels: Sequence[str])
     _strip(strips[0], "User", names, used, shown.user, shown.colours)
     if problem.n_stations > 1:
         _strip(strips[1], "Station", [str(c) for c in range(problem.n_stations)], used, shown.station, shown.colours)
-    width = f" (each {problem.bandwidth / 1e3:g} kHz)" if problem.bandwidth else ""
+    width = f" or block of {problem.bandwidth / 1e3:g} kHz" if problem.bandwidth else ""
     strips[-1].set_xlabel(f"Subcarrier{width}")
     strips[-1].xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
 
