@@ -4,8 +4,10 @@ A block is run unless the line above it is `<!-- not run -->`; after `<!-- file:
 """
 
 import re
+import runpy
 import sys
 
+import numpy as np
 import pytest
 import yaml
 from printed import assert_shows
@@ -40,6 +42,14 @@ def test_the_examples_run(page, place, tmp_path):
             assert process.returncode == 0, f"{text}\n{output[-3000:]}"
             ran += 1
     assert ran >= 3
+
+
+def test_proportional_fairness_trades_sum_rate_for_the_weak(capsys):
+    runpy.run_path(str(ROOT / "examples/proportional_fair.py"), run_name="__main__")
+    greedy, fair = (np.array(line.split()[-6:], float) for line in capsys.readouterr().out.splitlines()[1:])
+    assert greedy[4] == fair[4] == 0.06
+    assert fair[5] < greedy[5] and fair[:4].min() > 2 * greedy[:4].min()
+    assert ((greedy - fair) / fair)[:4].sum() < 0  # Kelly's criterion: no other schedule gains in relative terms
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
