@@ -13,7 +13,7 @@ dependencies:
   - netcdf4>=1.7.2
   - numpy>=2.0.2
   - pandas>=2.2.3
-  - pydantic>=2.8
+  - pydantic>=2.11
   - python-calamine>=0.4
   - pyyaml>=6.0
   - rich>=13.7
