@@ -10,3 +10,4 @@ experiments:
   proven_optimum: {max_realizations: 2000}
   gap_time: {max_realizations: 2000}
   macro_cell: {max_realizations: 2000}
+  radio_limits: {max_realizations: 2000}

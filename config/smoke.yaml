@@ -31,6 +31,7 @@ experiments:
   true_gap: {grid: [8, 16]}
   proven_optimum: {grid: [1, 2], max_realizations: 6}
   gap_time: {iterations: [1, 3], max_realizations: 4, scenario: {ra_users: 2, ma_users: 1}}
+  radio_limits: {grid: [25, 35], max_realizations: 3}
   macro_cell: {grid: [2, 5], max_realizations: 4}
 
 sensitivity: {realizations: 4}

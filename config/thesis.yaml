@@ -29,7 +29,7 @@ wimax:
 
 correlation: thesis
 
-# The cell of the extra figures on real systems.
+# The cell of `macro_cell`.
 macro:
   distances_m: [35, 500]
   shadowing_db: 8
@@ -190,8 +190,13 @@ experiments:
     gap: 1.0e-4
     max_nodes: 200
     max_realizations: 30
-    scenario: &macro {subcarriers: 100, taps: 8, power_dbw: 16, min_rates: [2, 12],
-                      weights: [1, 1], normalize_weights: false}
+    scenario: {subcarriers: 100, taps: 8, power_dbw: 16, min_rates: [2, 12], weights: [1, 1], normalize_weights: false}
+  radio_limits:
+    grid: [20, 25, 30, 35, 40]
+    mask_factor: 1
+    table: nr-cqi-1
+    max_realizations: 12
+    scenario: {ra_users: 2, ma_users: 2}
 
 # `snakemake compare`: your algorithms beside the library's.
 compare:

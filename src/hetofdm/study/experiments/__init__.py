@@ -8,6 +8,7 @@ from hetofdm.study.experiments import (
     heuristics,
     macro,
     optima,
+    radio,
     single_link,
     timing,
 )
@@ -22,6 +23,7 @@ __all__ = [
     "heuristics",
     "macro",
     "optima",
+    "radio",
     "single_link",
     "timing",
 ]

@@ -6,6 +6,8 @@ from hetofdm.study import metrics
 from hetofdm.study.figures.csi import cases, one_axis
 from hetofdm.study.figures.curves import (
     AXIS_LABELS,
+    POWER_LABEL,
+    RATE_LABEL,
     TIME_LABEL,
     batches,
     by_method,
@@ -14,7 +16,7 @@ from hetofdm.study.figures.curves import (
     share,
     x_label,
 )
-from hetofdm.study.figures.looks import NAMES
+from hetofdm.study.figures.looks import NAMES, case
 from hetofdm.study.figures.plot import DataFigure, Panel, Plot, Series
 from hetofdm.study.metrics import Dataset, samples
 from hetofdm.study.statistics import mean, percent
@@ -86,6 +88,27 @@ def _macro_cell(data: Dataset) -> Plot:
     return Plot(panels, f"{draws_note(data, ['issa-sic'])} {_proof_note(data)}")
 
 
+def _radio_limits(data: Dataset) -> Plot:
+    x, used = metrics.grid(data), metrics.settings(data)
+    names = {
+        "mask": f"Mask of {used['mask_factor']:g} P/N",
+        "table": f"Table {used['table']}",
+        "both": "Mask and table",
+    }
+    rates = {radio: samples(data, "objective", algorithm=radio) for radio in ("shannon", *names)}
+    absolute = [Series("Shannon rates", x, mean(rates["shannon"]), "bound")]
+    relative = []
+    for index, (radio, label) in enumerate(names.items()):
+        absolute.append(Series(label, x, mean(rates[radio]), case(index)))
+        relative.append(Series(label, x, mean(metrics.shortfall(rates["shannon"], rates[radio])), case(index)))
+    panels = [
+        Panel(POWER_LABEL, RATE_LABEL, absolute, "(a) Rate", from_zero=True),
+        Panel(POWER_LABEL, "Rate lost against Shannon rates (%)", relative, "(b) Cost", from_zero=True),
+    ]
+    gap = 100 * np.nan_to_num(samples(data, "gap")).max()
+    return Plot(panels, f"{draws_note(data, rates)} Every allocation is proven within {gap:.2g}% of its optimum.")
+
+
 def _feasibility(data: Dataset) -> Plot:
     infeasible = samples(data, "infeasible") > 0
     series = [Series("Proven infeasible", data["users"], percent(infeasible), "bound")]
@@ -124,6 +147,12 @@ FIGURES = {
         "The thesis's heuristic and its bound in a macro cell with path loss and shadowing. With few resource blocks "
         "a user, most of the loss against the dual bound is the bound's own gap.",
         _macro_cell,
+    ),
+    "extra_radio_limits": DataFigure(
+        "radio_limits",
+        "What a flat spectral mask and a table of rates cost in the thesis's cell. A mask matters at low power, and "
+        "a table's top level at high power. Together they cost more, because power cannot follow the table's steps.",
+        _radio_limits,
     ),
     "extra_feasibility": DataFigure(
         "feasibility",

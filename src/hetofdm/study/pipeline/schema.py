@@ -8,6 +8,7 @@ from hetofdm.channel.profiles import PROFILE_NAMES
 from hetofdm.heuristics.mover import SKIP_RULES
 from hetofdm.io.values import GAIN_UNITS
 from hetofdm.methods import METHODS
+from hetofdm.tables import TABLE_NAMES
 
 
 def _no_boolean(value: Any) -> Any:
@@ -156,6 +157,11 @@ class GapTime(Drawn, MonteCarlo, Proof):
     iterations: Grid[Count]
 
 
+class RadioLimits(Sweep):
+    mask_factor: Positive
+    table: Literal[TABLE_NAMES]  # type: ignore[valid-type]
+
+
 class RateRegion(Drawn):
     steps: Annotated[int, Field(ge=10)]
 
@@ -220,6 +226,7 @@ class Experiments(Section):
     proven_optimum: ProvenSweep
     gap_time: GapTime
     macro_cell: ProvenSweep
+    radio_limits: RadioLimits
 
 
 class ChannelFile(Section):
