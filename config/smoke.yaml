@@ -30,7 +30,7 @@ experiments:
   csi_both: {powers_dbw: [5, 20], rates: [50, 200]}
   true_gap: {grid: [8, 16]}
   proven_optimum: {grid: [1, 2], max_realizations: 6}
-  gap_time: {iterations: [1, 3], max_realizations: 4, scenario: {ra_users: 2, ma_users: 1}}
+  gap_time: {iterations: [1, 3], max_nodes: 600, max_realizations: 4, scenario: {ra_users: 2, ma_users: 1}}
   radio_limits: {grid: [25, 35], max_realizations: 3}
   macro_cell: {grid: [2, 5], max_realizations: 4}
 

@@ -11,7 +11,9 @@ import hetofdm as ho
 from hetofdm.study.experiments.base import Streams
 from hetofdm.study.experiments.draws import draw_problem
 from hetofdm.study.experiments.equal_rate import break_even
+from hetofdm.study.experiments.heuristics import feasibility
 from hetofdm.study.experiments.macro import draw_macro_cell
+from hetofdm.study.experiments.scenarios import with_scenario
 from hetofdm.study.metrics import break_even_terms
 from hetofdm.study.pipeline.plan import Plan
 
@@ -36,3 +38,12 @@ def test_a_macro_cells_gains_follow_the_link_budget():
     settings = Plan(config({"macro": macro})).experiments["macro_cell"].points["users=20"]
     # 90.5 dB of path loss, and -142.4 dBW of noise in 180 kHz.
     assert 10 * np.log10(draw_macro_cell(settings, STREAMS).cnr.mean()) == pytest.approx(51.9, abs=0.25)
+
+
+def test_feasibility_agrees_with_dual_rounding_on_every_draw():
+    settings = Plan(config("smoke")).experiments["feasibility"].points["users=6"]
+    settings = with_scenario(settings, power_dbw=22.5)
+    found, status = feasibility(settings, STREAMS).values, ho.solve(draw_problem(settings, STREAMS)).status
+    assert 0 < found["infeasible"].sum() < len(status)
+    assert (found["infeasible"] == (status == "infeasible")).all()
+    assert (np.isnan(found["objective"]) == np.isin(status, ["infeasible", "not-found"])).all()

@@ -4,6 +4,7 @@ import argparse
 import contextlib
 import gc
 import importlib
+import re
 import sys
 import time
 import traceback
@@ -14,11 +15,9 @@ from hetofdm.study.errors import StudyError
 
 def _usage() -> str:
     """Snakemake's `benchmark` would tell more, but its polling can take a fifth of all CPU time."""
-    if sys.platform != "linux":
-        return f"{time.process_time():.1f} CPU s\n"
-    import resource
-
-    return f"{time.process_time():.1f} CPU s, {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> 10} MB\n"
+    status = Path("/proc/self/status")  # getrusage would count Snakemake's memory at the fork too
+    peak = re.search(r"VmHWM:\s*(\d+)", status.read_text()) if status.exists() else None
+    return f"{time.process_time():.1f} CPU s" + (f", {int(peak[1]) >> 10} MB\n" if peak else "\n")
 
 
 def _log(path: Path, text: str) -> None:

@@ -1,9 +1,11 @@
 """The thesis's heuristics against the dual bound (3.4, 5.4)."""
 
+import numpy as np
+
 from hetofdm.batch import Batch
 from hetofdm.heuristics.start import estimated_power
 from hetofdm.methods import dual_bound, solve
-from hetofdm.problem import BaseProblem
+from hetofdm.problem import BaseProblem, realizations
 from hetofdm.study.experiments.base import RATE, Record, Settings, Streams, experiment
 from hetofdm.study.experiments.draws import draw_problem, unsynchronized
 from hetofdm.study.experiments.race import Race, stop_options
@@ -37,10 +39,18 @@ def heuristics(settings: Settings, streams: Streams) -> Record:
 
 @experiment("feasibility", "users", uses=("channel",), impossible=cell_scenario)
 def feasibility(settings: Settings, streams: Streams) -> Record:
-    """Whether each draw is proven infeasible, or has an allocation. A few are neither."""
+    """Whether each draw is proven infeasible, or has an allocation. A few are neither.
+
+    Any allocation will do, so dual rounding gets only the draws in which one iteration of ISSA finds none.
+    """
     problem = draw_problem(settings, streams)
-    result, batch = solve(problem), Batch.of(problem)
-    record = Record().add("infeasible", result.status == "infeasible", "1").add("objective", result.objective, RATE)
+    objective, batch = solve(problem, "issa", iterations=1).objective, Batch.of(problem)
+    infeasible, hard = np.zeros(len(batch), bool), np.flatnonzero(np.isnan(objective))
+    if hard.size:
+        result = solve(realizations(problem, hard))
+        objective = np.array(objective)
+        objective[hard], infeasible[hard] = result.objective, result.status == "infeasible"
+    record = Record().add("infeasible", infeasible, "1").add("objective", objective, RATE)
     return record.add("estimated_load", estimated_power(batch) / batch.power[:, 0], "Algorithm 3's power over P")
 
 

@@ -91,7 +91,7 @@ def _macro_cell(data: Dataset) -> Plot:
 def _radio_limits(data: Dataset) -> Plot:
     x, used = metrics.grid(data), metrics.settings(data)
     names = {
-        "mask": f"Mask of {used['mask_factor']:g} P/N",
+        "mask": f"Mask at {100 * used['mask_factor']:g}% of P/N",
         "table": f"Table {used['table']}",
         "both": "Mask and table",
     }
