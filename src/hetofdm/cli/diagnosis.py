@@ -101,9 +101,8 @@ def _beyond_the_caps(problem: BaseProblem, labels: Sequence[str]) -> str | None:
     most = rate_model(problem).carried(snr) / LN2 * (problem.bandwidth or 1.0)
     if problem.synchronized:
         most = most.max(axis=2, keepdims=True)
-    reach = (
-        np.sort(most, axis=1)[:, ::-1].cumsum(axis=1).max(axis=2)
-    )  # of each user, with its 1, 2, ... best subcarriers
+    # What each user gets from its best subcarrier, its best two, and so on.
+    reach = np.sort(most, axis=1)[:, ::-1].cumsum(axis=1).max(axis=2)
     too_few = reach < problem.min_rates[:, None] * (1 - 1e-9)
     if (short := np.flatnonzero(too_few[:, -1])).size:
         user, unit = short[0], problem.rate_unit
