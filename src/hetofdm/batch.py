@@ -88,7 +88,11 @@ class Batch(Rows):
             mask = problem.station_mask.reshape(-1, subcarriers, stations).swapaxes(1, 2) * strongest[:, None, None]
             ceiling = np.where(gain > 0, rates.carried(gain * mask[:, None]), 0.0)
             gain *= ceiling > 0
-            power = np.where(np.isinf(power) & (heaviest > 0)[:, None], 2 * mask.sum(axis=2) + 1, power)
+            if np.isinf(
+                power
+            ).any():  # a limit beyond what the caps can use changes nothing, and lets bounds prove more
+                usable = np.where(gain > 0, rates.needed(ceiling) / gain, 0.0).max(axis=1).sum(axis=2)
+                power = np.where(np.isinf(power), 2 * usable + 1, power)
         return cls(
             gain=gain,
             weights=weights / np.where(heaviest > 0, heaviest, 1.0)[:, None],

@@ -268,3 +268,29 @@ def test_one_user_under_caps():
 def test_what_makes_no_sense_is_named(call, message):
     with pytest.raises(ValueError, match=re.escape(message)):
         call()
+
+
+def test_many_identical_subcarriers_get_the_right_levels():
+    table = ho.RateTable(10 * np.log10([1, 3, 7]), [1, 2, 3])
+    flat, everyone = ho.Problem(np.ones((1, 2048)), 1, 0, 4096, table=table), np.zeros(2048)
+    assert ho.fill_power(flat, everyone).objective == 3072
+    assert ho.solve(flat.replace(weights=0, min_rates=3072, power=4100)).objective == pytest.approx(4096)
+    one_user = ho.Problem(np.ones((1, 150)), 1, 0, 300)
+    assert ho.solve(one_user, "exhaustive", step=1).objective == ho.load_bits(np.ones(150), power=300).sum() == 225
+
+
+def test_steps_are_solved_without_a_power_limit_too():
+    problem = ho.Problem(np.random.default_rng(15).exponential(1, (2, 110)), 0, [401, 100])
+    result = ho.solve(problem, "branch-and-bound", step=1, gap=1e-3)
+    assert result.status == "optimal"
+    limited = ho.solve(problem.replace(power=2 * result.objective), "branch-and-bound", step=1, gap=1e-3)
+    assert result.objective == pytest.approx(limited.objective, rel=1e-3)
+
+
+def test_a_rate_beyond_the_caps_is_proven_infeasible_without_a_power_limit():
+    assert ho.dual_bound(ho.Problem([[1, 2, 3]], 0, 7, max_bits=2)).value == np.inf
+
+
+def test_highs_prints_nothing(capfd):
+    ho.solve(small("synchronized", 16, 12, 5, capped=False), step=1)
+    assert capfd.readouterr() == ("", "")

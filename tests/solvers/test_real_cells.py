@@ -114,3 +114,12 @@ def test_a_lopsided_realisation_does_not_depend_on_its_batch(kind):
         alone = ho.solve(problem[row], "branch-and-bound")
         for name in ("user", "power", "bound", "iterations"):
             np.testing.assert_array_equal(getattr(alone, name), getattr(together, name)[row], err_msg=name)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_an_optimum_of_zero_at_the_power_limit_is_feasible(method):
+    gain, bits = np.meshgrid(np.arange(1.0, 11), np.arange(1, 7))
+    cnr = np.stack([gain, np.ones(gain.shape)], axis=-1)[..., None]
+    problem = ho.Problem(cnr, [0, 1], np.stack([bits, 0 * bits], axis=-1), (2.0**bits - 1) / gain)
+    np.testing.assert_array_equal(ho.solve(problem, method).objective, 0)
+    assert (ho.dual_bound(problem).value >= 0).all()

@@ -58,7 +58,7 @@ def ellipsoid(batch: Batch, tolerance: float = 1e-6, *, overhead: float = 0.0) -
         outside = np.linalg.norm((best.prices[rows] - centre) / axes, axis=1) > 0.5
         rows = rows[outside & (best.value[rows] >= batch.floor[rows])]
     best.converged[rows] = False
-    best.value = proven(batch, best.value)
+    best.value = proven(batch, domain, best.prices, best.value)
     return best
 
 

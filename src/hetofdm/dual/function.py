@@ -115,6 +115,7 @@ def first_prices(batch: Batch, domain: Domain) -> Array:
     return domain.admit(np.hstack([level, 1 / nu]))
 
 
-def proven(batch: Batch, value: Array) -> Array:
-    """`value`, or -inf where it is low enough to prove infeasibility."""
-    return np.where((value < batch.floor) | batch.starved, -np.inf, value)
+def proven(batch: Batch, domain: Domain, prices: Array, value: Array) -> Array:
+    """`value`, which is D at `prices`, or -inf where it is low enough to prove infeasibility."""
+    rounding_error = 1e-13 * np.vecdot(prices, np.abs(domain.slope))
+    return np.where((value + rounding_error < batch.floor) | batch.starved, -np.inf, np.maximum(value, batch.floor))

@@ -113,7 +113,7 @@ def newton(
         if (solved | stuck).any():
             search = search[~(solved | stuck)]
     del smoothed  # its tables are as large as the gains
-    best.value = proven(batch, evaluate(batch, domain, best.prices, overhead)[0])
+    best.value = proven(batch, domain, best.prices, evaluate(batch, domain, best.prices, overhead)[0])
     return best
 
 

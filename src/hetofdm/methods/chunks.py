@@ -1,5 +1,6 @@
 """Running a kernel over a batch in chunks of bounded size, in one process or several."""
 
+import importlib
 import itertools
 import math
 import threading
@@ -24,12 +25,14 @@ _BLAS_LIMIT = threading.Lock()
 
 
 @cache
-def _thread_pools() -> Any:
+def _thread_pools(with_scipy: bool) -> Any:
+    if with_scipy:  # it brings a BLAS of its own, which can be limited only once it is loaded
+        importlib.import_module("scipy.linalg")
     return ThreadpoolController()
 
 
 @contextmanager
-def _one_blas_thread() -> Iterator[None]:
+def _one_blas_thread(with_scipy: bool) -> Iterator[None]:
     """The matrices are tiny, so BLAS threads only get in each other's way.
 
     One thread at a time holds the limit, since a second would take it for the user's setting and restore that.
@@ -39,14 +42,14 @@ def _one_blas_thread() -> Iterator[None]:
         yield
         return
     try:
-        with _thread_pools().limit(limits=1, user_api="blas"):
+        with _thread_pools(with_scipy).limit(limits=1, user_api="blas"):
             yield
     finally:
         _BLAS_LIMIT.release()
 
 
-def _run(kernel: Kernel, chunk: BaseProblem) -> dict[str, Array]:
-    with _one_blas_thread(), np.errstate(all="ignore"):
+def _run(kernel: Kernel, chunk: BaseProblem, with_scipy: bool) -> dict[str, Array]:
+    with _one_blas_thread(with_scipy), np.errstate(all="ignore"):
         return kernel(chunk)
 
 
@@ -67,7 +70,9 @@ def _with_progress_bar(parts: Iterable[dict[str, Array]], total: int) -> Iterato
     yield from track(parts, "Solving", total=total, console=Console(stderr=True))
 
 
-def map_chunks(kernel: Kernel, problem: BaseProblem, n_jobs: int = 1, progress: bool = False) -> dict[str, Any]:
+def map_chunks(
+    kernel: Kernel, problem: BaseProblem, n_jobs: int = 1, progress: bool = False, with_scipy: bool = False
+) -> dict[str, Any]:
     """The kernel's arrays, one row a realisation, gathered into the problem's batch shape."""
     jobs = job_count(n_jobs)
     count = math.prod(problem.batch_shape)
@@ -82,9 +87,9 @@ def map_chunks(kernel: Kernel, problem: BaseProblem, n_jobs: int = 1, progress: 
         from joblib import Parallel, delayed
 
         pool = Parallel(min(jobs, pieces), return_as="generator", max_nbytes=None, batch_size=1)
-        parts = pool(delayed(_run)(kernel, chunk) for chunk in chunks)
+        parts = pool(delayed(_run)(kernel, chunk, with_scipy) for chunk in chunks)
     else:
-        parts = (_run(kernel, chunk) for chunk in chunks)
+        parts = (_run(kernel, chunk, with_scipy) for chunk in chunks)
 
     whole: dict[str, Array] = {}
     for piece, part in enumerate(_with_progress_bar(parts, pieces) if progress else parts):

@@ -20,6 +20,7 @@ from hetofdm.optimum import exhaustive as search
 from hetofdm.optimum.solvers import SMALLEST_GAP, branch_and_bound, dual_rounding
 from hetofdm.power.equal_rate import SEARCHES, drop_useless
 from hetofdm.power.links import Links
+from hetofdm.power.loading import EXACT_UP_TO
 from hetofdm.problem import BaseProblem
 
 SINGLE_CELL, SYNCHRONIZED, UNSYNCHRONIZED = KINDS = ("single-cell", "synchronized", "unsynchronized")
@@ -119,6 +120,9 @@ def _small_enough(problem: BaseProblem) -> None:
 def _exhaustive(batch: Batch) -> Iterator[Outcome]:
     """Goes through every assignment; for tiny problems."""
     users, stations, subcarriers = batch.sizes
+    if batch.rates.discrete and (not batch.one_station or subcarriers > EXACT_UP_TO):  # the fill proves nothing there
+        yield from _branch_and_bound(batch, SMALLEST_GAP)
+        return
     filled = search.exhaustive(batch)
     yield Outcome(filled, np.full(len(batch), (users * stations) ** subcarriers), filled.value)
 

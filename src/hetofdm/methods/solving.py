@@ -12,10 +12,11 @@ from hetofdm.arrays import LN2, Array, real_number, reject
 from hetofdm.batch import Batch, pick, sum_by
 from hetofdm.cover import servable
 from hetofdm.methods.chunks import in_batch_shape, map_chunks
+from hetofdm.methods.discrete import has_few_levels, run_in_steps
 from hetofdm.methods.outcome import Outcome, result_fields
 from hetofdm.methods.radios import filled_for_objective, run_on_radio
 from hetofdm.methods.registry import Method, look_up
-from hetofdm.power.fill import best_fill
+from hetofdm.power.fill import fill
 from hetofdm.power.links import Links, home_stations
 from hetofdm.problem import BaseProblem, check_problem, realizations
 
@@ -55,7 +56,9 @@ def solve(
         kind = "table" if step is None else "step"
         raise ValueError(f"method {method!r} takes no {kind}: the best levels would make its rates unequal")
     kernel = partial(_solve_chunk, chosen, options, step)
-    return Result(**map_chunks(kernel, problem, n_jobs, progress), method=method, units=units_of(problem))
+    return Result(
+        **map_chunks(kernel, problem, n_jobs, progress, chosen.bounded), method=method, units=units_of(problem)
+    )
 
 
 def solve_each_iteration(problem: BaseProblem, method: str, **options: Any) -> Iterator[Result]:
@@ -89,7 +92,7 @@ def fill_power(problem: BaseProblem, user: ArrayLike, station: ArrayLike | None 
         elsewhere = (links.pair >= 0) & (pick(home_stations(links), links.user) != links.station)
         rule = "that user has another station too, and the cluster is not synchronised"
         reject("station", stations, elsewhere.reshape(stations.shape), rule)
-    outcome = Outcome(filled_for_objective(batch, best_fill, links.pair), np.zeros(len(batch), int))
+    outcome = Outcome(filled_for_objective(batch, fill, links.pair), np.zeros(len(batch), int))
     fields = result_fields(batch, np.ones(len(batch), bool), outcome)
     fields = _with_exact_levels(realizations(problem, np.arange(len(batch))), None, fields)
     return Result(**in_batch_shape(problem, fields), method="fill-power", units=units_of(problem))
@@ -97,11 +100,18 @@ def fill_power(problem: BaseProblem, user: ArrayLike, station: ArrayLike | None 
 
 def _solve_chunk(method: Method, options: dict[str, Any], step: float | None, chunk: BaseProblem) -> dict[str, Array]:
     batch = Batch.of(chunk)
-    possible = servable(batch)
-    outcome = None
-    if possible.any():
-        outcome = run_on_radio(method, options, batch if possible.all() else batch[possible], step and step * LN2)
-    return _with_exact_levels(chunk, step, result_fields(batch, possible, outcome))
+    possible, run = servable(batch), partial(run_on_radio, method, options, quick=step is not None)
+    groups = [possible]
+    if step is not None:
+        run, few = partial(run_in_steps, run, method.bounded, step * LN2), has_few_levels(batch, step * LN2)
+        groups = [possible & few, possible & ~few]
+    fields = None
+    for rows in filter(np.any, groups):
+        part = result_fields(batch, rows, run(batch if rows.all() else batch[rows]))
+        fields = fields or part
+        for name, values in part.items():
+            fields[name][rows] = values[rows]
+    return _with_exact_levels(chunk, step, fields or result_fields(batch, possible, None))
 
 
 def _with_exact_levels(problem: BaseProblem, step: float | None, fields: dict[str, Array]) -> dict[str, Array]:

@@ -8,7 +8,7 @@ from hetofdm.arrays import Array
 from hetofdm.batch import Batch, quiet
 from hetofdm.dual.function import Domain, pair_worth
 from hetofdm.dual.newton import newton
-from hetofdm.power.fill import best_fill, fill
+from hetofdm.power.fill import fill
 from hetofdm.power.links import Filled
 
 MAX_ASSIGNMENTS = 2**22
@@ -35,7 +35,7 @@ def exhaustive(batch: Batch) -> Filled:
     users, stations, subcarriers = batch.sizes
     pairs = users * stations
     if pairs == 1:
-        return best_fill(batch, np.zeros((len(batch), subcarriers), np.intp))
+        return fill(batch, np.zeros((len(batch), subcarriers), np.intp))
     prices = newton(batch.smooth).prices
     phi = pair_worth(batch, prices)[0].reshape(len(batch), pairs, subcarriers)
     domain = Domain.of(batch)
@@ -52,6 +52,6 @@ def exhaustive(batch: Batch) -> Filled:
                 pair = pair[_one_station_each(pair, users, stations)]
             if len(pair):
                 rows = np.full(len(pair), row)
-                best.keep_better(best_fill(batch, pair, rows), rows)
+                best.keep_better(fill(batch, pair, rows), rows)
             waiting, group = waiting[ceiling[waiting] > best.value[row]], min(4 * group, LARGEST_GROUP)
     return best

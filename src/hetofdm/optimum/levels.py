@@ -8,11 +8,13 @@ from hetofdm.dual.counts.function import option_regret
 from hetofdm.optimum.rounding import triples
 from hetofdm.optimum.search import Search
 from hetofdm.optimum.tightening import Bounded, survivors
-from hetofdm.power.fill import fill
+from hetofdm.power.fill import quick_fill
 from hetofdm.power.integer import Candidates, choose
 from hetofdm.power.links import Links
 from hetofdm.power.loading import loaded
 from hetofdm.rates import Levels
+
+MOST_LEVELS = 4_000_000  # of all options together; more would take too much memory
 
 
 def _candidates(bounded: Bounded, table: Levels, budget: float) -> Candidates:
@@ -42,9 +44,12 @@ def choose_levels(search: Search, root: Core, seconds: float, max_nodes: float, 
     if bounded.rows.size == 0:
         search.take_bounds(row, bounded)
         return 0
+    options = len(bounded.core.options)
+    if options * len(table.rates) > MOST_LEVELS or seconds <= 0 or max_nodes <= 0:
+        return 0
     bound, best = bounded.priced.bound[0], search.best.value[row[0]]
     candidates = _candidates(bounded, table, (bound - cutoff[0]) * (1 + 1e-9))
-    if len(candidates.user) > most_candidates or seconds <= 0 or max_nodes <= 0:
+    if len(candidates.user) > most_candidates:
         return 0
     limits = {"time_limit": seconds, "node_limit": int(min(max_nodes, 2**31 - 1)), "mip_rel_gap": 0.99 * search.gap}
     size = max(abs(bound), abs(best) if best > -np.inf else 0.0, np.finfo(float).tiny)
@@ -58,7 +63,7 @@ def choose_levels(search: Search, root: Core, seconds: float, max_nodes: float, 
         )
         pair[0, where] = (candidates.user * stations + candidates.station)[choice.taken]
         rate[0, where] = candidates.rate[choice.taken]
-        refilled = fill(search.batch, pair, row)
+        refilled = quick_fill(search.batch, pair, row)
         search.best.keep_better(
             loaded(Links.of(search.batch, pair, row), table, rate, refilled.level, refilled.nu), row
         )

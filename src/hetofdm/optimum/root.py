@@ -18,7 +18,7 @@ from hetofdm.optimum.search import Search
 from hetofdm.optimum.shares import round_shares
 from hetofdm.optimum.slots import assign_slots, priced_by_assignment, whole_slots
 from hetofdm.optimum.tightening import relaxed, survivors, trimmed
-from hetofdm.power.fill import fill
+from hetofdm.power.fill import quick_fill
 
 # Time sharing is off by about (users / subcarriers)^2 / 10, so its bound need not be solved much finer than that.
 FIRST_TOLERANCE, TOLERANCE_RANGE = 0.06, (5e-6, 1e-3)
@@ -44,7 +44,7 @@ def _round_time_sharing(search: Search, rows: Array, relaxation: Relaxation) -> 
         share * (batch.gain > 0) if batch.selects_stations else share,
         batch.gain * (rate_price[..., None] / power_price[:, None])[..., None],
     )
-    filled = fill(batch, cover(batch, pair, regret), nu=1 / power_price)
+    filled = quick_fill(batch, cover(batch, pair, regret), nu=1 / power_price)
     gaps = relative_gap(relaxation.value, filled.value)
     if (some := np.flatnonzero((gaps > search.gap) & (gaps <= WITHIN_REACH * search.gap))).size:
         dual = power_price[some], regret[some], rate[some] > 0
@@ -57,7 +57,7 @@ def _assignment_prices(search: Search, core: Core) -> Core:
     """Prices from the best assignment with whole counts, where they lower the bound. Often they close the gap."""
     slots, trial = whole_slots(core), core
     for _ in range(2):
-        filled = fill(core.batch, assign_slots(trial, slots), core.origin, 1 / trial.power_price)
+        filled = quick_fill(core.batch, assign_slots(trial, slots), core.origin, 1 / trial.power_price)
         search.best.keep_better(filled, core.origin)
         usable = filled.feasible[:, None] & filled.priced.all(axis=1, keepdims=True)
         power_price = np.where(usable, 1 / filled.nu, trial.power_price)
@@ -122,13 +122,13 @@ def _tighten(search: Search, core: Core) -> None:
 def root_search(batch: Batch, gap: float) -> Search:
     users, _, subcarriers = batch.sizes
     relaxation = newton(batch.smooth, float(np.clip(FIRST_TOLERANCE * (users / subcarriers) ** 2, *TOLERANCE_RANGE)))
-    nothing = fill(batch, np.full((len(batch), subcarriers), -1))
+    nothing = quick_fill(batch, np.full((len(batch), subcarriers), -1))
     search = Search(batch, gap, nothing, relaxation.value.copy(), relaxation.evaluations)
     if (possible := np.flatnonzero(search.bound > -np.inf)).size == 0:
         return search
     share = _round_time_sharing(search, possible, relaxation[possible])
     if batch.known is not None:
-        search.best.keep_better(fill(batch, batch.known), np.arange(len(batch)))
+        search.best.keep_better(quick_fill(batch, batch.known), np.arange(len(batch)))
     if np.prod(batch.sizes) > MOST_GAINS:
         return search
     far = search.gaps > FAR

@@ -10,7 +10,7 @@ from hetofdm.dual.counts.function import Priced, option_regret
 from hetofdm.optimum.polish import polish
 from hetofdm.optimum.shares import round_shares
 from hetofdm.optimum.slots import LARGEST_ASSIGNMENT, assign_slots, whole_slots
-from hetofdm.power.fill import fill
+from hetofdm.power.fill import quick_fill
 from hetofdm.power.links import Filled, Links, home_stations
 
 
@@ -32,12 +32,12 @@ def rounded(core: Core) -> Filled:
     slots = whole_slots(core)
     by_counts = assign_slots(core, slots)
     if core.batch.sizes[1] == 1 and core.batch.sizes[2] ** 2 <= LARGEST_ASSIGNMENT:
-        return fill(core.batch, by_counts, core.origin)
+        return quick_fill(core.batch, by_counts, core.origin)
     # Only shares can tell how to divide subcarriers that are worth the same to several stations.
     chosen = slots.mode.take(core.owner) == np.arange(len(core.modes))
     share = dense_shares(core, chosen[core.options.mode] if core.batch.selects_stations else 1.0)
     pairs = np.vstack([by_counts, round_shares(share, share)])
-    filled = fill(core.batch, pairs, np.tile(core.origin, 2), np.tile(1 / core.power_price, (2, 1)))
+    filled = quick_fill(core.batch, pairs, np.tile(core.origin, 2), np.tile(1 / core.power_price, (2, 1)))
     best = filled[: len(core)].copy()
     best.keep_better(filled[len(core) :], np.arange(len(core)))
     return best
@@ -56,5 +56,5 @@ def polished(core: Core, priced: Priced, start: Filled, goal: Array) -> Filled:
     if (rows := np.flatnonzero(np.isinf(start.shortfall))).size:
         start = start.copy()
         cost = np.minimum(regret[rows], np.abs(priced.bound[rows, None, None, None]))
-        start[rows] = fill(batch, cover(batch[rows], start.pair[rows], cost), rows)
+        start[rows] = quick_fill(batch, cover(batch[rows], start.pair[rows], cost), rows)
     return polish(batch, start, goal, core.power_price, regret, np.isfinite(regret))

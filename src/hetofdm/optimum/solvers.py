@@ -13,7 +13,7 @@ from hetofdm.optimum.levels import choose_levels
 from hetofdm.optimum.root import root_search
 from hetofdm.optimum.search import Search
 from hetofdm.optimum.tree import branch
-from hetofdm.power.fill import fill
+from hetofdm.power.fill import quick_fill
 from hetofdm.power.links import Filled
 
 SMALLEST_GAP = 1e-9  # below this, rounding error decides
@@ -32,7 +32,7 @@ def _ask_the_thesis(search: Search) -> None:
     """Close to infeasibility, the thesis's heuristic sometimes succeeds from its own start."""
     if (rows := np.flatnonzero((search.bound > -np.inf) & ~search.best.feasible)).size:
         *_, (second_try, _) = adjust(search.batch[rows].plain, water_filling(), iterations=20, rho=0.0)
-        search.best.keep_better(fill(search.batch, second_try.pair, rows), rows)
+        search.best.keep_better(quick_fill(search.batch, second_try.pair, rows), rows)
 
 
 def _start(batch: Batch, gap: float) -> Search:
@@ -40,7 +40,7 @@ def _start(batch: Batch, gap: float) -> Search:
     if batch.rates.discrete and (rows := np.flatnonzero(search.gaps > max(gap, LOOSE_GAP))).size:
         # The smooth problem can be polished and branched on cheaply. Its bound holds, and its assignment is good.
         smooth, bound, steps = dual_rounding(batch[rows].smooth, LOOSE_GAP / 4)
-        search.best.keep_better(fill(batch, smooth.pair, rows), rows)
+        search.best.keep_better(quick_fill(batch, smooth.pair, rows), rows)
         search.bound[rows] = np.minimum(search.bound[rows], bound)
         search.steps[rows] += steps
     return search

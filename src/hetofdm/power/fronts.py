@@ -7,8 +7,6 @@ import numpy as np
 from hetofdm.arrays import Array
 from hetofdm.batch import Rows, spans
 
-MOST_PAIRS = 400_000  # that one merge forms for a group
-
 
 @dataclass
 class Choices(Rows):
@@ -47,8 +45,10 @@ class Fronts:
     pairs until one is left in each group.
     """
 
-    def __init__(self, choices: Choices, group: Array, budget: Array, enough: Array | None = None) -> None:
-        """Gain beyond `enough`, given for each group, counts for nothing."""
+    def __init__(
+        self, choices: Choices, group: Array, budget: Array, most_pairs: float, enough: Array | None = None
+    ) -> None:
+        """Gain beyond `enough`, given for each group, counts for nothing. A merge forms about `most_pairs` a group."""
         self._first = kept = _efficient(choices)
         self.thinned = np.zeros(len(budget), bool)  # the groups whose budget had to be cut to fit in memory
         self._merges: list[tuple[Array, Array]] = []
@@ -60,7 +60,7 @@ class Fronts:
             own = group[choices.node[first]]
             while True:
                 start, count = _partners(choices, first, budget[own] - choices.regret[first])
-                if not (crowded := (np.bincount(own, count, len(budget)) > MOST_PAIRS) & (budget > 0)).any():
+                if not (crowded := (np.bincount(own, count, len(budget)) > most_pairs) & (budget > 0)).any():
                     break
                 budget, self.thinned = np.where(crowded, budget / 2 * (budget > 1e-12), budget), self.thinned | crowded
             left = np.concatenate([first.repeat(count), alone])

@@ -9,8 +9,7 @@ from hetofdm.arrays import Array
 from hetofdm.batch import Batch
 from hetofdm.power.links import Links
 
-SCALE = 1e4  # of each row and of the objective, which turns HiGHS's absolute tolerances into relative ones of 1e-10
-INFEASIBLE = 2  # SciPy's status
+SCALE = 1e4  # of the objective, which turns HiGHS's absolute gap into a relative one of 1e-10
 
 
 @dataclass
@@ -51,8 +50,8 @@ def choose(problem: Batch | Links, candidates: Candidates, one_station: bool, si
     met = np.minimum(candidates.rate / min_rates[user], 1.0)
     constraints = [
         LinearConstraint(totals(subcarrier, 1.0, subcarrier.max(initial=0) + 1), ub=1),
-        LinearConstraint(totals(user, SCALE * met, len(weights)), lb=SCALE * (min_rates > 0)),
-        LinearConstraint(totals(station, SCALE * candidates.power / limits[station], len(limits)), ub=SCALE),
+        LinearConstraint(totals(user, met, len(weights)), lb=min_rates > 0),
+        LinearConstraint(totals(station, candidates.power / limits[station], len(limits)), ub=1),
     ]
     if links:
         slots, slot = np.unique(subcarrier * links + user * len(limits) + station, return_inverse=True)
@@ -64,7 +63,7 @@ def choose(problem: Batch | Links, candidates: Candidates, one_station: bool, si
     options["presolve"] = False  # the candidates are reduced already, and it was no faster with it
     found = milp(-value, integrality=1, bounds=Bounds(0, 1), constraints=constraints, options=options)
     if found.x is None:
-        return Choice(None, -np.inf if found.status == INFEASIBLE else np.inf, 0)
+        return Choice(None, -np.inf if found.message.startswith("The problem is infeasible") else np.inf, 0)
     return Choice(
         np.flatnonzero(found.x[: len(user)] > 0.5), -found.mip_dual_bound * size / SCALE, found.mip_node_count
     )

@@ -5,7 +5,6 @@ carries beyond the minimum, and by that of the power that it leaves. At good pri
 So the search runs within a budget of regret, which grows until it covers the shortfall of what was found.
 """
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -13,56 +12,17 @@ import numpy as np
 from hetofdm.arrays import Array
 from hetofdm.batch import first_best, pick, quiet, sum_by
 from hetofdm.power.fronts import Choices, Fronts
+from hetofdm.power.greedy_levels import REACHED, greedy_levels, level_power
 from hetofdm.power.links import POWER_TOLERANCE, Filled, Links, home_stations, missing_power, value_of
 from hetofdm.rates import Levels
 
-BISECTIONS = 18
 FIRST_BUDGET = 4.0  # the worth of this many steps between levels, over the subcarriers that can make up for them
 GROWTH = 3.0  # of a budget, at most
-LEVELS_AT_ONCE = 500_000
-REACHED = 1 - 1e-11  # of a minimum rate
-
-
-def _least_price(low: Array, high: Array, suffices: Callable[[Array], Array]) -> Array:
-    """The least price that suffices, by bisection between the logarithms `low` and `high`."""
-    for _ in range(BISECTIONS):
-        middle = (low + high) / 2
-        enough = suffices(np.exp(middle))
-        low, high = np.where(enough, low, middle), np.where(enough, middle, high)
-    return np.exp(high)
-
-
-def _power(links: Links, table: Levels, rate: Array) -> Array:
-    return np.where(rate > 0, table.needed(rate) / links.gain, 0.0)
-
-
-def _prices(links: Links, ceiling: Array, table: Levels, home: Array) -> tuple[Array, Array]:
-    """The rate and power prices of the relaxation in which a subcarrier may mix levels."""
-    users, stations = links.weights.shape[1], links.power.shape[1]
-    # Between these water levels every subcarrier goes from off to its ceiling.
-    lowest = np.where(ceiling > 0, table.slopes[0] / 2 / links.gain, np.inf).min(axis=1, keepdims=True)
-    highest = 2 * _power(links, table, ceiling).max(axis=1, keepdims=True) / np.diff(table.rates).min()
-    low, high = (np.nan_to_num(np.log(level), posinf=0.0, neginf=0.0) for level in (lowest, highest))
-
-    def rate_at(level: Array) -> Array:
-        return table.best(pick(level, links.user) * links.gain, 0.0, ceiling)
-
-    def meets_rate(level: Array) -> Array:
-        return sum_by(links.user, rate_at(level), users) >= links.min_rates * REACHED
-
-    def meets_limit(price: Array) -> Array:
-        rate = rate_at(np.maximum(base, links.weights / pick(price, home)))
-        return sum_by(links.station, _power(links, table, rate), stations) <= links.power
-
-    base = _least_price(low, high + np.zeros(users), meets_rate) * (links.min_rates > 0)
-    price = np.ones(links.power.shape)
-    if links.weights.any():
-        lightest = np.where(links.weights > 0, links.weights, 1.0).min(axis=1, keepdims=True)
-        scarce = _least_price(np.log(lightest) - high, np.zeros(stations) - low, meets_limit)
-        spare = meets_limit(lightest / np.exp(high) + np.zeros(stations))  # then power has next to no price
-        price = np.maximum(np.where(spare, 1e-12 * scarce, scarce), links.power_cost[:, None])
-        price[~links.weights.any(axis=1)] = 1.0
-    return np.maximum(links.weights, base * pick(price, home)), price
+MOST_ATTEMPTS = 30
+MOST_MOVED = 32  # subcarriers of one user, in each direction
+EXACT_UP_TO = 24  # subcarriers; with more, a merge forms at most so many pairs for a user or a station:
+MOST_PAIRS = 150_000
+WORK_AT_ONCE = 300_000  # rows times levels times the square of the subcarriers
 
 
 def level_worth(links: Links, table: Levels, rate_price: Array, power_price: Array) -> tuple[Array, Array]:
@@ -80,7 +40,7 @@ class _Search:
         assert links.ceiling is not None
         (rows, users), stations = links.weights.shape, links.power.shape[1]
         self.links, self.table, self.home = links, table, home_stations(links)
-        self.rate_price, self.power_price = _prices(links, links.ceiling, table, self.home)
+        self.greedy, self.rate_price, self.power_price = greedy_levels(links, links.ceiling, table, self.home)
         self.power, worth = level_worth(links, table, self.rate_price, self.power_price)
         self.regret = worth.max(axis=2, keepdims=True) - worth
         self.owner = (links.user + users * np.arange(rows)[:, None]).ravel()
@@ -89,13 +49,25 @@ class _Search:
 
         step = FIRST_BUDGET * table.top / (len(table.rates) - 1)
         count = sum_by(links.user, links.ceiling > 0, users)
+        if count.max(initial=0) > 2 * MOST_MOVED:
+            self._hold_the_rest(pick(count, links.user) > 2 * MOST_MOVED)
         flexible = count * (links.weights > 0)
         self.has_ra = sum_by(self.home, flexible, stations) > 0
         mean_weight = sum_by(self.home, flexible * links.weights, stations) / sum_by(self.home, flexible, stations)
         self.station_budget = np.where(self.has_ra, step * mean_weight / (4 + sum_by(self.home, flexible, stations)), 0)
         own = step * (self.rate_price - links.weights) / (2 + count)
         self.user_budget = own + pick(self.station_budget, self.home) * (links.weights > 0)
+        self.most_pairs = np.inf if links.gain.shape[1] <= EXACT_UP_TO else MOST_PAIRS
         self.rate = np.zeros(links.gain.shape)
+
+    def _hold_the_rest(self, crowded: Array) -> None:
+        """Of very many subcarriers, only those least regretted a level up or down may leave their greedy one."""
+        held, apart = crowded.copy(), self.table.rates - self.greedy[..., None]
+        for side in (apart > 0, apart < 0):
+            order = np.lexsort((np.where(side, self.regret, np.inf).min(axis=2).ravel(), self.owner))
+            rank = np.arange(order.size) - np.searchsorted(self.owner[order], self.owner[order])
+            held.ravel()[order[rank < MOST_MOVED]] = False
+        self.regret[held] = np.where(apart[held] == 0, 0.0, np.inf)
 
     def _by_user(self, live: Array) -> tuple[Fronts, Array]:
         """The fronts, and for each of their first choices its flat index into (B, N, L)."""
@@ -107,7 +79,7 @@ class _Search:
         index = order[node] * levels + level
         choices = Choices(node, self.table.rates[level], self.power.take(index), self.regret.take(index))
         enough = np.where(links.weights > 0, np.inf, links.min_rates * REACHED)
-        return Fronts(choices, owner, self.user_budget.ravel(), enough.ravel()), index
+        return Fronts(choices, owner, self.user_budget.ravel(), self.most_pairs, enough.ravel()), index
 
     def _by_station(self, sums: Choices) -> tuple[Fronts, Array, Array]:
         """The fronts, the index into `sums` of each of their first choices, and each user's least shortfall."""
@@ -123,7 +95,7 @@ class _Search:
         value = weight * sums.gain[met] - links.power_cost[owner // least.shape[1]] * sums.cost[met]
         classes, node = np.unique((self.station_of[owner] * least.size + owner)[near], return_inverse=True)
         choices = Choices(node, value[near], sums.cost[met[near]], excess[near])
-        return Fronts(choices, classes // least.size, self.station_budget.ravel()), met[near], least
+        return Fronts(choices, classes // least.size, self.station_budget.ravel(), self.most_pairs), met[near], least
 
     def attempt(self, live: Array) -> tuple[Array, Array]:
         """Search within the budgets, and raise them. Returns the rows to go on with, and those over a power limit."""
@@ -154,7 +126,7 @@ class _Search:
 
 def loaded(links: Links, table: Levels, rate: Array, rate_price: Array, nu: Array) -> Filled:
     """The fill with these levels."""
-    users, stations, power = links.weights.shape[1], links.power.shape[1], _power(links, table, rate)
+    users, stations, power = links.weights.shape[1], links.power.shape[1], level_power(links, table, rate)
     met = (sum_by(links.user, rate, users) >= links.min_rates * REACHED**2).all(axis=1)
     shortfall = np.where(met, missing_power(sum_by(links.station, power, stations), links.power), np.inf)
     value = value_of(links, power, np.vecdot(pick(links.weights, links.user), rate), shortfall)
@@ -169,24 +141,26 @@ def for_least_power(links: Links) -> Links:
 def _load(links: Links, table: Levels) -> Filled:
     search = _Search(links, table)
     live, checked = np.array(search.reachable), np.array(~links.weights.any(axis=1))
-    cheapest = np.zeros(links.gain.shape)
-    while live.any():
+    cheapest = search.greedy.copy()
+    for _ in range(MOST_ATTEMPTS):
+        if not live.any():
+            break
         live, over = search.attempt(live)
-        if (rows := np.flatnonzero(over & ~checked)).size:  # without this, the budgets could grow for ever
+        if (rows := np.flatnonzero(over & ~checked)).size:  # more budget is wasted if no levels fit
             least_power = _load(for_least_power(links[rows]), table)
             cheapest[rows], checked[rows] = least_power.rate, True
             live[rows] &= least_power.feasible
     prices = search.rate_price, 1 / search.power_price
     filled = loaded(links, table, search.rate, *prices)
-    if cheapest.any():
-        filled.keep_better(loaded(links, table, cheapest, *prices), np.arange(len(links)))
+    for rate in (search.greedy, cheapest):
+        filled.keep_better(loaded(links, table, rate, *prices), np.arange(len(links)))
     return filled
 
 
 @quiet
 def load_levels(links: Links, table: Levels) -> Filled:
-    """The best levels. A search that would outgrow its memory ends early, with the best that it has."""
-    at_once = max(LEVELS_AT_ONCE // (links.gain.shape[1] * len(table.rates)), 1)
+    """The best levels. On many subcarriers, a search that would grow too large ends with the best that it has."""
+    at_once = max(WORK_AT_ONCE // (links.gain.shape[1] ** 2 * len(table.rates)), 1)
     starts = range(0, max(len(links), 1), at_once)
     fills = [_load(links[first : first + at_once], table) for first in starts]
     return fills[0].joined(*fills[1:])

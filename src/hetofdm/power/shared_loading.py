@@ -10,14 +10,15 @@ import numpy as np
 
 from hetofdm.arrays import Array
 from hetofdm.batch import pick, quiet, sum_by
+from hetofdm.power.greedy_levels import REACHED
 from hetofdm.power.integer import Candidates, choose
 from hetofdm.power.links import POWER_TOLERANCE, Filled, Links, split_users
-from hetofdm.power.loading import REACHED, for_least_power, level_worth, load_levels, loaded
+from hetofdm.power.loading import for_least_power, level_worth, load_levels, loaded
 from hetofdm.power.three_dimensional import three_dimensional
 from hetofdm.rates import Levels
 
 REPRICINGS = 4
-MOST_WORK = 1_000_000  # nodes times candidates: a few seconds of HiGHS
+MOST_WORK = 20_000_000  # nodes times the square of the candidates: a second or two of HiGHS
 
 
 @quiet
@@ -68,7 +69,9 @@ def load_jointly(links: Links, table: Levels, nu: Array | None) -> Filled:
         user, station = links.user[row, subcarrier], links.station[row, subcarrier]
         candidates = Candidates(user, station, subcarrier, table.rates[level], power[row, subcarrier, level])
         size = max(abs(best.value[row]) if best.feasible[row] else 0.0, abs(bound[row]), np.finfo(float).tiny)
-        choice = choose(one, candidates, False, size, mip_rel_gap=1e-10, node_limit=MOST_WORK // (level.size + 1) + 1)
+        choice = choose(
+            one, candidates, False, size, mip_rel_gap=1e-10, node_limit=MOST_WORK // (level.size + 1) ** 2 + 1
+        )
         if choice.taken is not None:
             rate = np.bincount(subcarrier[choice.taken], candidates.rate[choice.taken], links.gain.shape[1])
             best.keep_better(loaded(one, table, rate[None] + 0.0, best.level[only], best.nu[only]), only)

@@ -17,6 +17,7 @@ from hetofdm.dual.counts.program import Program, Response, Segments
 
 MAX_STEPS = 70
 FIRST_SLACK = 10.0  # amounts times prices add up to this many open gaps at first; with less, steps stay short
+WIDEST_GAP = 100.0  # times the bound; without an allocation the cutoff can be infinitely far
 FIRST_MARGIN = 0.003  # of the gap, spent on lifting prices off their lowest values
 LEAST_SHRINK, MOST_SHRINK = 0.3, 0.05  # of the slack that a step aims at, after a short and after a full step
 TO_BOUNDARY = 0.95  # of the longest step that keeps the values positive
@@ -137,7 +138,7 @@ class Effort(Rows):
 @quiet
 def minimize(core: Core, priced: Priced, cutoff: Array, effort: Effort) -> tuple[Core, Array]:
     """The core with better prices and the relaxation's shares, and each row's number of steps."""
-    size = np.maximum(np.abs(priced.bound), np.where(np.isfinite(cutoff), np.abs(cutoff), 0.0))
+    size = np.clip(np.abs(cutoff), np.abs(priced.bound), WIDEST_GAP * np.abs(priced.bound) + (priced.bound == 0))
     path = _Path(core, priced, np.minimum(priced.bound - cutoff, size))
     program, modes = path.program, core.modes
     least, steps, live = np.full(len(core), np.inf), np.zeros(len(core), int), np.ones(len(core), bool)
