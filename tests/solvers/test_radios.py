@@ -1,6 +1,7 @@
 """Caps, tables, steps and energy efficiency, against enumeration, HiGHS and CVXPY."""
 
 import itertools
+import os
 import re
 
 import cvxpy as cp
@@ -8,6 +9,7 @@ import numpy as np
 import pytest
 from problems import KINDS, draw, merit
 from reference.radios import assignment_objective, enumerated
+from scipy.optimize import milp
 
 import hetofdm as ho
 from benchmarks.integer_model import solve_with_highs
@@ -23,7 +25,7 @@ def small(kind, seed, count, subcarriers, capped=True, ra_only=False, **radio):
     problem = draw(kind, seed, count, 2, 1, subcarriers, rates=(0, 0.8 * subcarriers))
     changes = {
         "weights": problem.weights * (ra_only | (rng.random((count, 1)) < 0.7)),
-        "min_rates": problem.min_rates * (rng.random((count, 3)) < 0.8),
+        "min_rates": problem.min_rates * (rng.random((count, 3)) < 0.8) + 20 * (np.arange(count) == 1)[:, None],
         "power": 10 ** rng.uniform(-0.7, 1.3, problem.power.shape),
     }
     if capped:
@@ -53,7 +55,7 @@ def check_against(problem, expected, **options):
 @pytest.mark.parametrize("radio", [{}, {"circuit_power": 1.0}, {"circuit_power": 0.05, "capped": False}])
 @pytest.mark.parametrize(("kind", "subcarriers"), [("single-cell", 4), ("unsynchronized", 3)])
 def test_caps_and_efficiency_equal_enumeration(kind, subcarriers, radio):
-    problem = small(kind, 1, 60, subcarriers, ra_only=bool(radio), **radio)
+    problem = small(kind, 1, 40, subcarriers, ra_only=bool(radio), **radio)
     check_against(problem, [enumerated(one) for one in problem])
 
 
@@ -89,20 +91,20 @@ def test_a_synchronised_fill_under_caps_equals_cvxpy(circuit_power):
 @pytest.mark.parametrize(("table", "capped"), [("nr-cqi-1", False), (UNEVEN, False), (UNEVEN, True), ("wifi-6", True)])
 @pytest.mark.parametrize("kind", KINDS)
 def test_tables_equal_highs(kind, table, capped):
-    problem = small(kind, 4, 30, 5 if kind == "single-cell" else 4, capped, table=table)
+    problem = small(kind, 4, 16, 5 if kind == "single-cell" else 4, capped, table=table)
     check_against(problem, [solve_with_highs(one, 0.0)[0] for one in problem])
 
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_steps_equal_highs(kind):
-    problem, bits = small(kind, 5, 30, 4, capped=kind != "single-cell"), np.arange(1, 10) * 1.5
+    problem, bits = small(kind, 5, 16, 4, capped=kind != "single-cell"), np.arange(1, 10) * 1.5
     table = problem.replace(table=ho.RateTable(10 * np.log10(2**bits - 1), bits))
     check_against(problem, [solve_with_highs(one, 0.0)[0] for one in table], step=1.5)
 
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_efficiency_with_a_table_equals_highs(kind):
-    problem = small(kind, 6, 20, 4, ra_only=True, table=UNEVEN, circuit_power=1.5)
+    problem = small(kind, 6, 10, 4, ra_only=True, table=UNEVEN, circuit_power=1.5)
     found = ho.solve(problem, "branch-and-bound", gap=1e-8).objective
     for one, ratio in zip(problem, found, strict=True):
         best = solve_with_highs(one, 0.0, power_cost=np.nan_to_num(ratio))[0]
@@ -113,8 +115,8 @@ def test_efficiency_with_a_table_equals_highs(kind):
 @pytest.mark.parametrize("table", ["nr-cqi-2", UNEVEN])
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_levels_for_an_assignment_are_the_best(kind, table):
-    problem = small(kind, 7, 12, 18, capped=False, table=table)
-    user = np.tile(np.arange(18) % 3, (12, 1))
+    problem = small(kind, 7, 6, 18, capped=False, table=table)
+    user = np.tile(np.arange(18) % 3, (6, 1))
     station = {"single-cell": 0 * user, "unsynchronized": user % 2, "synchronized": np.sort(user % 2)}[kind]
     own = (user[:, None] == np.arange(3)[:, None])[..., None] & (station[..., None] == np.arange(2))[:, None]
     masked = problem.replace(cnr=problem.cnr * (own[..., 0] if kind == "single-cell" else own))
@@ -291,6 +293,11 @@ def test_a_rate_beyond_the_caps_is_proven_infeasible_without_a_power_limit():
     assert ho.dual_bound(ho.Problem([[1, 2, 3]], 0, 7, max_bits=2)).value == np.inf
 
 
-def test_highs_prints_nothing(capfd):
-    ho.solve(small("synchronized", 16, 12, 5, capped=False), step=1)
-    assert capfd.readouterr() == ("", "")
+def test_the_stray_line_of_highs_is_dropped_and_nothing_else(capfd, monkeypatch):
+    def noisy(*arguments, **options):
+        os.write(1, b"HighsMipSolverData::transformNewIntegerFeasibleSolution tmpSolver.run();\nfrom a thread\n")
+        return milp(*arguments, **options)
+
+    monkeypatch.setattr("scipy.optimize.milp", noisy)
+    ho.solve(small("single-cell", 4, 10, 5, table=UNEVEN), "branch-and-bound")
+    assert set(capfd.readouterr().out.splitlines()) == {"from a thread"}

@@ -8,6 +8,7 @@ import numpy as np
 from hetofdm.arrays import Array
 from hetofdm.batch import Batch
 from hetofdm.power.links import Links
+from hetofdm.power.stray_output import without_stray_output
 
 SCALE = 1e4  # of the objective, which turns HiGHS's absolute gap into a relative one of 1e-10
 
@@ -61,7 +62,8 @@ def choose(problem: Batch | Links, candidates: Candidates, one_station: bool, si
             LinearConstraint(totals(np.arange(links) // len(limits), 1.0, len(weights), len(user)), ub=1)
         )
     options["presolve"] = False  # the candidates are reduced already, and it was no faster with it
-    found = milp(-value, integrality=1, bounds=Bounds(0, 1), constraints=constraints, options=options)
+    with without_stray_output():
+        found = milp(-value, integrality=1, bounds=Bounds(0, 1), constraints=constraints, options=options)
     if found.x is None:
         return Choice(None, -np.inf if found.message.startswith("The problem is infeasible") else np.inf, 0)
     return Choice(
