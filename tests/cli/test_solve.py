@@ -71,14 +71,6 @@ def test_json_is_the_library_result(solve, parse):
     assert printed == {name: np.asarray(value).tolist() for name, value in dataclasses.asdict(result).items()}
 
 
-def test_a_compiled_solver_cannot_print_into_the_result(solve, monkeypatch, capfd):
-    real = ho.solve
-    monkeypatch.setattr(ho, "solve", lambda *args, **options: os.write(1, b"remark") and real(*args, **options))
-    solve("1,1", "--power 1 --min-rates 4 --json", code=1)
-    os.write(1, b"afterwards")
-    assert capfd.readouterr().out == "afterwards"
-
-
 def test_table(solve):
     text = solve("user,a,b,c\n[bold]Al[/x] :smile:,2,0,0\nBo,0,0,1", "--power 1").stdout
     assert re.search(r"\[bold\]Al\[/x\] :smile: +1 +0 +1\.32193 +0\.75 +1\s", text)

@@ -18,7 +18,7 @@ from hetofdm.cli.outputs import PICTURES, check_output, saving
 from hetofdm.cli.problem import ProblemOptions
 from hetofdm.cli.radio import RadioOptions
 from hetofdm.cli.reading import FileOptions
-from hetofdm.cli.terminal import NO_ALLOCATION, muted_output, tell
+from hetofdm.cli.terminal import NO_ALLOCATION, tell
 from hetofdm.comparison.loading import DEFAULT_FUNCTION, LoadedAlgorithm, split_function
 from hetofdm.comparison.running import REFERENCE, AlgorithmWarning, usual_methods
 from hetofdm.comparison.writing import COMPARISON_WRITERS, comparison_json
@@ -84,13 +84,11 @@ def compare(
     options = effort.options_of(*dict.fromkeys([*(methods or usual_methods(problem)), REFERENCE]))
     own = _load(functions, finished, problem)
 
-    with _told_warnings(), muted_output():
+    with _told_warnings():
         comparison = ho.compare(problem, own, methods, effort.jobs, sys.stderr.isatty(), step=setup.step, **options)
 
     if np.isnan(comparison.best_known).all():
-        with muted_output():
-            failed = ho.solve(problem, step=setup.step)
-        tell(*explain_failure(problem, failed, channels.user_labels, setup.step))
+        tell(*explain_failure(problem, ho.solve(problem, step=setup.step), channels.user_labels, setup.step))
         raise typer.Exit(NO_ALLOCATION)
     try:
         with saving() as save:

@@ -7,7 +7,6 @@ import numpy as np
 import hetofdm as ho
 from hetofdm.allocation import INFEASIBLE, NOT_FOUND, OPTIMAL
 from hetofdm.arrays import LN2, from_db
-from hetofdm.cli.terminal import muted_output
 from hetofdm.io.cells import shorten
 from hetofdm.io.mask import format_mask
 from hetofdm.io.results.units import quantity
@@ -120,7 +119,6 @@ def _beyond_the_caps(problem: BaseProblem, labels: Sequence[str]) -> str | None:
     return None
 
 
-@muted_output()
 def _least_power(problem: BaseProblem, step: float | None) -> tuple[str, bool | None]:
     unlimited = problem.replace(weights=0.0, power=None, circuit_power=None)
     least = ho.solve(unlimited, step=step)

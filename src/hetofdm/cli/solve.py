@@ -17,7 +17,7 @@ from hetofdm.cli.problem import ProblemOptions
 from hetofdm.cli.radio import RadioOptions
 from hetofdm.cli.reading import FileOptions
 from hetofdm.cli.report import print_report
-from hetofdm.cli.terminal import NO_ALLOCATION, muted_output, tell
+from hetofdm.cli.terminal import NO_ALLOCATION, tell
 from hetofdm.io.results.writing import RESULT_WRITERS, result_json
 from hetofdm.problem import BaseProblem
 
@@ -48,8 +48,7 @@ def solve(
     problem = setup.build(channels, radio)
 
     progress = bool(problem.batch_shape) and sys.stderr.isatty()
-    with muted_output():
-        result = ho.solve(problem, method, step=setup.step, n_jobs=effort.jobs, progress=progress, **options)
+    result = ho.solve(problem, method, step=setup.step, n_jobs=effort.jobs, progress=progress, **options)
 
     solved = np.isfinite(result.objective)
     try:

@@ -1,10 +1,7 @@
 """Messages, tables and exit codes. Users' text is never read as markup."""
 
 import functools
-import os
-import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from typing import ParamSpec
 
 import typer
@@ -12,7 +9,6 @@ import typer
 from hetofdm.io.cells import printable
 
 NO_ALLOCATION, BAD_INPUT = 1, 2
-_STDOUT = 1  # the file descriptor
 
 P = ParamSpec("P")
 
@@ -21,20 +17,6 @@ def tell(kind: str, message: str) -> None:
     """Write one unwrapped line to standard error, so that it can be searched and copied."""
     colour = {"error": "red", "warning": "yellow"}.get(kind)
     typer.echo(f"{typer.style(kind + ':', fg=colour, bold=True)} {printable(message)}", err=True)
-
-
-@contextmanager
-def muted_output() -> Iterator[None]:
-    """Discard what is written to standard output meanwhile. HiGHS prints remarks there, which would spoil --json."""
-    sys.stdout.flush()
-    saved, nowhere = os.dup(_STDOUT), os.open(os.devnull, os.O_WRONLY)
-    os.dup2(nowhere, _STDOUT)
-    try:
-        yield
-    finally:
-        os.dup2(saved, _STDOUT)
-        os.close(saved)
-        os.close(nowhere)
 
 
 def reports_bad_input(command: Callable[P, None]) -> Callable[P, None]:
