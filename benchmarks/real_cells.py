@@ -39,7 +39,7 @@ def rounding() -> Table:
                 int(feasible.sum()),
                 int(missed.sum()),
                 round(100 * np.nanmedian(ours.gap), 4),
-                round(np.nanmax(_percent_behind(ours.objective, exact.objective, sign)), 3),
+                round(np.nanmax(_percent_behind(ours.objective, exact.objective, sign)), 3) + 0.0,
                 round(np.nanmedian(lead), 3),
                 round(np.nanmin(lead), 3) + 0.0,
                 1e3 * np.median(ours.seconds[feasible]),
