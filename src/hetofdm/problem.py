@@ -12,6 +12,7 @@ from hetofdm.rates import Levels, RateModel, Shannon
 from hetofdm.tables import WIDEST_DB, RateTable, rate_table
 
 _BY_REALIZATION = ("cnr", "weights", "min_rates", "power", "max_power", "circuit_power")
+LARGEST = 1e300  # sums of SNRs and of weighted rates must stay below the largest float
 _SHARED = ("max_bits", "snr_gap_db", "table", "bandwidth")
 
 
@@ -79,6 +80,7 @@ class BaseProblem:
             unlimited = unlimited & np.isinf(self.station_mask).any(axis=-2)
         if np.any(unlimited.any(axis=-1) & ~self.minimizes_power):
             raise ValueError("power must be given and finite where any user has a positive weight")
+        self._check_magnitudes()
         if circuit_power is not None:
             watts = non_negative("circuit_power", self.labels.align("circuit_power", circuit_power))
             reject("circuit_power", watts, watts == 0, "it must be positive: without it, sending less is always better")
@@ -88,6 +90,16 @@ class BaseProblem:
                     "circuit_power asks for the most weighted rate a watt, but all weights are zero; give weights, "
                     "or leave circuit_power out for the least power"
                 )
+
+    def _check_magnitudes(self) -> None:
+        """A limit that is never spent may be as large as it likes."""
+        if self.cnr.size == 0:
+            return
+        spent = np.where(self.minimizes_power[..., None] | np.isinf(self.station_power), 0.0, self.station_power)
+        if (watts := float(spent.max())) > 1 and watts * float(self.cnr.max()) > LARGEST:
+            raise ValueError(f"power of {watts:g} W is too large to compute with: on these gains the SNR overflows")
+        if float(self.weights.max()) * (self.bandwidth or 1.0) > LARGEST:
+            raise ValueError("weights or bandwidth are too large to compute with: the weighted rate overflows")
 
     def replace(self, **changes: Any) -> Self:
         """The same problem with some arguments changed."""

@@ -25,7 +25,7 @@ def rows(path):
 def test_csv_keeps_a_formula_as_text(solve):
     solve(GAINS, "--power 1 --output out.csv")
     table = rows("out.csv")
-    assert list(table[0]) == ["subcarrier", "user", "label", "station", "power", "rate", "power_unit", "rate_unit"]
+    assert list(table[0]) == ["subcarrier", "user", "label", "station", "power", "rate"]
     assert [(row["user"], row["label"]) for row in table] == [("0", "'=1+1"), ("-1", ""), ("1", LABELS[1])]
     assert [float(row["power"]) for row in table] == pytest.approx([0.75, 0, 0.25])
 

@@ -28,6 +28,8 @@ LOOSE_CLUSTER = ho.MulticellProblem(np.ones((2, 3, 2)), power=1, synchronized=Fa
         (lambda: ho.Problem([[1], [2]], [1, 2, 3], power=1), "weights has shape (3,)"),
         (lambda: ho.Problem([[1], [2]], 1, [1, -2], 1), "min_rates[1] is -2.0"),
         (lambda: ho.Problem([[1]], power=0), "power is 0.0"),
+        (lambda: ho.Problem([[5]], power=1e308), "too large to compute with"),
+        (lambda: ho.Problem([[5]], power=1, bandwidth=1e308), "too large to compute with"),
         (lambda: ho.Problem([[1]]), "power must be given"),
         (lambda: ho.MulticellProblem(np.ones((2, 3, 2)), power=[1, 2, 3]), "power has shape (3,)"),
         (lambda: ho.MulticellProblem(np.ones((2, 3, 2)), power=1, synchronized="no"), "synchronized must be"),

@@ -12,10 +12,9 @@ from hetofdm.cli.groups import panel
 from hetofdm.cli.radio import RadioOptions
 from hetofdm.cli.terminal import tell
 from hetofdm.io import Channels
-from hetofdm.problem import BaseProblem
+from hetofdm.problem import LARGEST, BaseProblem
 
 _option = panel("Problem")
-_LARGEST = 1e300  # sums of powers, SNRs and weighted rates must stay below the largest float
 _FLAGS = {"max_bits": "--max-bits", "snr_gap_db": "--snr-gap", "circuit_power": "--circuit-power"}
 # A minimum below this many bits a symbol, given in bit/s, was surely meant in another unit.
 _LEAST_PLAUSIBLE_BITS = 1e-3
@@ -57,7 +56,7 @@ class ProblemOptions:
             _check_computable("--max-power", most, channels)
         if "circuit_power" in arguments:
             _check_computable("--circuit-power", arguments["circuit_power"], channels)
-        if max(*weights, 1.0) * (radio.hertz or 1.0) > _LARGEST:
+        if max(*weights, 1.0) * (radio.hertz or 1.0) > LARGEST:
             raise ValueError("--weights or --bandwidth is too large to compute with; the weighted rate would overflow")
         try:
             if channels.is_cluster:
@@ -86,8 +85,8 @@ class ProblemOptions:
 
 
 def _check_computable(given: str, watts: float, channels: Channels) -> None:
-    if watts * max(float(channels.cnr.max()), 1.0) > _LARGEST:
+    if watts * max(float(channels.cnr.max()), 1.0) > LARGEST:
         raise ValueError(
             f"{given} is too large to compute with: on these gains, power or SNR would be over "
-            f"{10 * np.log10(_LARGEST):.0f} dB. A base station has some 40W, or 46dBm"
+            f"{10 * np.log10(LARGEST):.0f} dB. A base station has some 40W, or 46dBm"
         )

@@ -18,6 +18,7 @@ from hetofdm.power.links import Filled
 
 SMALLEST_GAP = 1e-9  # below this, rounding error decides
 LOOSE_GAP = 4e-3  # dual rounding branches a little where its gap is larger
+LOOSE_GAP_OF_SELECTIONS = 1e-3  # where users choose stations, a few nodes close much of the gap
 FEW_NODES, FEW_OPTIONS = 200, 300_000  # at most, in all those nodes together
 FEW_LEVELS = 200  # candidates, under a table
 
@@ -50,11 +51,14 @@ def _start(batch: Batch, gap: float) -> Search:
 def dual_rounding(batch: Batch, gap: float) -> tuple[Filled, Array, Array]:
     """The allocations, their bounds (-inf where infeasibility is proven) and the Newton steps."""
     search = _start(batch, gap)
-    for root in _open_roots(search, max(gap, LOOSE_GAP)):
+    enough = max(gap, LOOSE_GAP_OF_SELECTIONS if batch.selects_stations else LOOSE_GAP)
+    for root in _open_roots(search, enough):
         if batch.rates.discrete:
-            choose_levels(search, root, np.inf, FEW_NODES, FEW_LEVELS)
+            choose_levels(search, root, np.inf, LOOSE_GAP_OF_SELECTIONS = 1e-3  # where users choose stations, a few nodes close much of the gap
+FEW_NODES, FEW_LEVELS)
         else:
-            branch(search, root, LOOSE_GAP, np.inf, min(FEW_NODES, FEW_OPTIONS // (len(root.options) + 1)))
+            branch(search, root, enough, np.inf, min(LOOSE_GAP_OF_SELECTIONS = 1e-3  # where users choose stations, a few nodes close much of the gap
+FEW_NODES, FEW_OPTIONS // (len(root.options) + 1)))
     _ask_the_thesis(search)
     return search.best, search.bound, search.steps
 

@@ -47,16 +47,17 @@ def _result_to_csv(path: Path, result: Result, labels: Sequence[str]) -> None:
     names = [*map(spreadsheet_text, labels), ""]  # the last serves user -1
     is_batch = np.ndim(result.status) > 0
     header = ["subcarrier", "user", "label", "station", "power", "rate"]
-    units = result.units["power"], result.units["rate"]
+    # Programs rely on the columns above, so more stand behind them only where rates are not in bit a symbol.
+    units = {} if result.units["rate"] == "bit/symbol" else {"power_unit": "W", "rate_unit": result.units["rate"]}
     columns = [np.atleast_2d(values) for values in (result.user, result.station, result.power, result.rate)]
     with path.open("w", newline="", encoding=csv_encoding(names)) as stream:
         writer = csv.writer(stream, lineterminator="\n")
-        writer.writerow([*(["realization", *header, "status"] if is_batch else header), "power_unit", "rate_unit"])
+        writer.writerow([*(["realization", *header, "status"] if is_batch else header), *units])
         for realization, status in enumerate(np.ravel(result.status)):
             rows = zip(*(column[realization].tolist() for column in columns), strict=True)
             for subcarrier, (user, station, power, rate) in enumerate(rows):
                 row = [subcarrier, user, names[user], station, power, rate]
-                writer.writerow([*([realization, *row, status] if is_batch else row), *units])
+                writer.writerow([*([realization, *row, status] if is_batch else row), *units.values()])
 
 
 def _result_to_netcdf(path: Path, result: Result, labels: Sequence[str]) -> None:
