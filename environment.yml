@@ -19,7 +19,7 @@ dependencies:
   - rich>=13.7
   - scipy>=1.14
   - snakemake>=9.22
-  - snakemake-executor-plugin-slurm>=2.2
+  - snakemake-executor-plugin-slurm>=2.6.1
   - threadpoolctl>=3.5
   - typer>=0.16
   - xarray>=2024.10
