@@ -54,11 +54,9 @@ def dual_rounding(batch: Batch, gap: float) -> tuple[Filled, Array, Array]:
     enough = max(gap, LOOSE_GAP_OF_SELECTIONS if batch.selects_stations else LOOSE_GAP)
     for root in _open_roots(search, enough):
         if batch.rates.discrete:
-            choose_levels(search, root, np.inf, LOOSE_GAP_OF_SELECTIONS = 1e-3  # where users choose stations, a few nodes close much of the gap
-FEW_NODES, FEW_LEVELS)
+            choose_levels(search, root, np.inf, FEW_NODES, FEW_LEVELS)
         else:
-            branch(search, root, enough, np.inf, min(LOOSE_GAP_OF_SELECTIONS = 1e-3  # where users choose stations, a few nodes close much of the gap
-FEW_NODES, FEW_OPTIONS // (len(root.options) + 1)))
+            branch(search, root, enough, np.inf, min(FEW_NODES, FEW_OPTIONS // (len(root.options) + 1)))
     _ask_the_thesis(search)
     return search.best, search.bound, search.steps
 
