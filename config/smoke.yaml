@@ -23,7 +23,8 @@ experiments:
   cluster_stations: {grid: [2, 3], iterations: [1, 3]}
   station_selection: {grid: [32, 48]}
   complexity: {users: [1, 2], subcarriers: [16, 32], stations: [2, 3], ellipsoid_users: [1, 2],
-               ellipsoid_stations: [2, 3], newton_subcarriers: [16, 32], exhaustive_limit: 1000, batch: 2, repeats: 1}
+               ellipsoid_stations: [2, 3], ellipsoid_subcarriers: [16, 32], newton_subcarriers: [16, 32],
+               exhaustive_limit: 1000, batch: 2, repeats: 1}
   estimation: {snrs_db: [0, 15, 30]}
   csi_noise: {powers_dbw: [5, 20], rates: [50, 200]}
   csi_delay: {powers_dbw: [5, 20], rates: [50, 200]}

@@ -128,6 +128,7 @@ experiments:
     subcarriers: [32, 128, 512]
     stations: [2, 8, 32]
     ellipsoid_users: [1, 2, 4]
+    ellipsoid_subcarriers: [128, 512, 2048]
     ellipsoid_stations: [2, 4, 8]
     newton_subcarriers: [512, 2048, 8192]
     exhaustive_limit: 20000

@@ -139,6 +139,7 @@ class Complexity(Drawn, Timing):
     subcarriers: Annotated[Grid[Count], Field(min_length=2)]
     stations: Annotated[Grid[Annotated[Count, Field(ge=2)]], Field(min_length=2)]
     ellipsoid_users: Annotated[Grid[Count], Field(min_length=2)]
+    ellipsoid_subcarriers: Annotated[Grid[Count], Field(min_length=2)]
     ellipsoid_stations: Annotated[Grid[Annotated[Count, Field(ge=2)]], Field(min_length=2)]
     newton_subcarriers: Annotated[Grid[Count], Field(min_length=2)]
     exhaustive_limit: Annotated[int, Field(ge=1000, le=2**22)]

@@ -69,8 +69,8 @@ def _complexity(kind: str, data: Dataset) -> Table:
     spans = []
     for varied in symbols:
         special = {m: sizes for m in DUALS if (sizes := used.get(f"{m}_{varied}"))}
-        others = "".join(f" ({_span(sizes)} for {DUALS[method]})" for method, sizes in special.items())
-        spans.append(f"{SIZES[varied]} = {_span(used[varied])}{others}")
+        others = ", ".join(f"{_span(sizes)} for {DUALS[method]}" for method, sizes in special.items())
+        spans.append(f"{SIZES[varied]} = {_span(used[varied])}" + (f" ({others})" if others else ""))
     note = (
         f"Measured: the exponent p of CPU time = fixed + factor * size^p, over {', '.join(spans)}, with its 95% "
         f"confidence interval from {data.sizes['realization']} rounds. The heuristics run one iteration on batches of "
