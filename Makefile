@@ -13,7 +13,7 @@ figures: .venv/workflow.stamp
 
 # The library's tests, in about a minute.
 quick: .venv/workflow.stamp .venv/test.stamp
-	$(BIN)/pytest -n 2 --ignore tests/workflow --ignore tests/study --ignore tests/test_docs.py --ignore tests/compatibility/test_config.py
+	$(BIN)/pytest -n 2 -m "not slow" --ignore tests/workflow --ignore tests/study --ignore tests/test_docs.py --ignore tests/compatibility/test_config.py
 
 # All tests, with the real workflow on the smoke grid.
 test: .venv/workflow.stamp .venv/test.stamp

@@ -60,5 +60,5 @@ jobs:
       - run: python -m pip install --constraint constraints.txt --editable ".[workflow,test]"
       - name: The tests of `make quick`, since Windows has no make
         run: >-
-          python -m pytest -n 2 --ignore tests/workflow --ignore tests/study --ignore tests/test_docs.py
+          python -m pytest -n 2 -m "not slow" --ignore tests/workflow --ignore tests/study --ignore tests/test_docs.py
           --ignore tests/compatibility/test_config.py

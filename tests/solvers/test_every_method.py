@@ -87,6 +87,7 @@ def test_units_of_gain_and_power_do_not_matter(method, kind):
 
 @pytest.mark.parametrize("case", CASES)
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.slow
 def test_discrete_rates_meet_every_constraint(kind, case):
     problem, exact, _ = solved(kind, case, False)
     result = ho.solve(problem, step=0.5)

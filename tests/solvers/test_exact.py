@@ -35,6 +35,7 @@ def test_exhaustive_skips_no_assignment_of_a_synchronised_cluster(ra):
 
 @pytest.mark.parametrize("ra", [2, 0])
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.slow
 def test_branch_and_bound_equals_exhaustive(kind, ra):
     subcarriers, power = (7, 5.0) if kind == "single-cell" else (5, 2.5)
     problem = draw(kind, 12, 200, ra, 3 - ra, subcarriers, rates=(1, 7), power=power)

@@ -54,6 +54,7 @@ def check_against(problem, expected, **options):
 
 @pytest.mark.parametrize("radio", [{}, {"circuit_power": 1.0}, {"circuit_power": 0.05, "capped": False}])
 @pytest.mark.parametrize(("kind", "subcarriers"), [("single-cell", 4), ("unsynchronized", 3)])
+@pytest.mark.slow
 def test_caps_and_efficiency_equal_enumeration(kind, subcarriers, radio):
     problem = small(kind, 1, 40, subcarriers, ra_only=bool(radio), **radio)
     check_against(problem, [enumerated(one) for one in problem])
@@ -90,6 +91,7 @@ def test_a_synchronised_fill_under_caps_equals_cvxpy(circuit_power):
 
 @pytest.mark.parametrize(("table", "capped"), [("nr-cqi-1", False), (UNEVEN, False), (UNEVEN, True), ("wifi-6", True)])
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.slow
 def test_tables_equal_highs(kind, table, capped):
     problem = small(kind, 4, 16, 5 if kind == "single-cell" else 4, capped, table=table)
     check_against(problem, [solve_with_highs(one, 0.0)[0] for one in problem])
@@ -103,8 +105,9 @@ def test_steps_equal_highs(kind):
 
 
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.slow
 def test_efficiency_with_a_table_equals_highs(kind):
-    problem = small(kind, 6, 10, 4, ra_only=True, table=UNEVEN, circuit_power=1.5)
+    problem = small(kind, 6, 10, 4, ra_only=True, power=8.0, table=UNEVEN, circuit_power=1.5)
     found = ho.solve(problem, "branch-and-bound", gap=1e-8).objective
     for one, ratio in zip(problem, found, strict=True):
         best = solve_with_highs(one, 0.0, power_cost=np.nan_to_num(ratio))[0]
@@ -115,7 +118,7 @@ def test_efficiency_with_a_table_equals_highs(kind):
 @pytest.mark.parametrize("table", ["nr-cqi-2", UNEVEN])
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_levels_for_an_assignment_are_the_best(kind, table):
-    problem = small(kind, 7, 6, 18, capped=False, table=table)
+    problem = small(kind, 7, 6, 18, capped=False, table=table, power=20.0)
     user = np.tile(np.arange(18) % 3, (6, 1))
     station = {"single-cell": 0 * user, "unsynchronized": user % 2, "synchronized": np.sort(user % 2)}[kind]
     own = (user[:, None] == np.arange(3)[:, None])[..., None] & (station[..., None] == np.arange(2))[:, None]
