@@ -1,5 +1,6 @@
 """Our two solvers on every cell, beside the thesis's heuristic and SCIP."""
 
+import multiprocessing
 from functools import cache
 
 import numpy as np
@@ -8,6 +9,7 @@ import hetofdm as ho
 from benchmarks.cells import CELLS
 from benchmarks.draws import Runs, run_each, stacked
 from benchmarks.exact_model import solve_with_scip
+from hetofdm.problem import BaseProblem
 from hetofdm.study.tables.formats import Cell, Table
 
 DRAWS, SCIP_DRAWS, TIME_LIMIT = 200, 2, 10.0
@@ -52,6 +54,16 @@ def rounding() -> Table:
     return Table(header, rows, note)
 
 
+def _scip_gap(problem: BaseProblem) -> float | None:
+    """NaN without an allocation, and None if SCIP crashes or hangs, which it does on some of these models."""
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        try:
+            objective, bound, _ = pool.apply_async(solve_with_scip, (problem, 1e-4, TIME_LIMIT)).get(4 * TIME_LIMIT)
+        except multiprocessing.TimeoutError:
+            return None
+    return abs(bound - objective) / max(bound, objective)
+
+
 def proofs() -> Table:
     """Branch and bound beside SCIP (gap 1e-4, 10 s a draw)"""
     rows: list[list[Cell]] = []
@@ -61,11 +73,12 @@ def proofs() -> Table:
         within = [f"{(settled & (ours.seconds <= limit)).sum()} of {DRAWS}" for limit in (2, TIME_LIMIT)]
         peer: list[Cell] = ["", ""]
         if draw(0).n_stations == 1:
-            seeds = np.flatnonzero(feasible)[:SCIP_DRAWS]
-            objective, bound, _ = np.array([solve_with_scip(draw(seed), 1e-4, TIME_LIMIT) for seed in seeds]).T
-            gap = np.abs(bound - objective) / np.maximum(bound, objective)
-            left = ", ".join("no allocation" if np.isnan(each) else f"{100 * each:.2g}" for each in gap)
-            peer = [f"{(gap <= 1.001e-4).sum()} of {len(seeds)}", left]
+            gaps = [_scip_gap(draw(seed)) for seed in np.flatnonzero(feasible)[:SCIP_DRAWS]]
+            left = ", ".join(
+                "crash" if gap is None else "none" if np.isnan(gap) else f"{100 * gap:.2g}" for gap in gaps
+            )
+            peer = [f"{sum(gap is not None and gap <= 1.001e-4 for gap in gaps)} of {len(gaps)}", left]
         rows.append([name, *within, 1e3 * np.median(ours.seconds[feasible]), 1e3 * ours.seconds.max(), *peer])
     header = ["Cell", "Proven in 2 s", "In 10 s", "Median ms", "Most ms", "SCIP: proven", "SCIP: gaps left (%)"]
-    return Table(header, rows, "Proven infeasibility counts. SCIP gets the first feasible draws of each single cell.")
+    note = "Proven infeasibility counts. SCIP gets the first feasible draws of each single cell; none: no allocation."
+    return Table(header, rows, note)
