@@ -183,7 +183,7 @@ experiments:
   gap_time:
     iterations: [1, 2, 3, 5]
     gap: 1.0e-4
-    max_nodes: 150
+    max_nodes: 600
     max_realizations: 40
     scenario: {stations: 2}
   macro_cell:

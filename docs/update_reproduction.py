@@ -12,7 +12,7 @@ from hetofdm.study.report.verdicts import headline, read_findings
 from hetofdm.study.tables.formats import Table, markdown, markdown_text
 
 ROOT = Path(__file__).parents[1]
-PICTURES = ("fig_3_6", "fig_4_8", "fig_5_2", "fig_6_6", "extra_heuristics")
+PICTURES = ("fig_3_6", "fig_4_8", "fig_5_2", "fig_6_6", "extra_macro_cell")
 
 
 def read_rows(name: str) -> list[dict[str, str]]:

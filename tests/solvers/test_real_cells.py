@@ -8,7 +8,7 @@ from problems import KINDS, lopsided, merit
 from scipy.optimize import linear_sum_assignment
 
 import hetofdm as ho
-from benchmarks.cells import CELLS
+from benchmarks.cells import CELLS, thesis
 
 METHODS = ("dual-rounding", "branch-and-bound")
 
@@ -123,3 +123,10 @@ def test_an_optimum_of_zero_at_the_power_limit_is_feasible(method):
     problem = ho.Problem(cnr, [0, 1], np.stack([bits, 0 * bits], axis=-1), (2.0**bits - 1) / gain)
     np.testing.assert_array_equal(ho.solve(problem, method).objective, 0)
     assert (ho.dual_bound(problem).value >= 0).all()
+
+
+def test_no_nodes_are_wasted_on_counts_while_subcarriers_are_left_unused():
+    problem = thesis(1, each=3).replace(weights=0, power=None)
+    result = ho.solve(problem, "branch-and-bound", max_nodes=30)
+    assert (result.user == -1).any()
+    assert result.status == "optimal"

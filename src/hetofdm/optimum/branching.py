@@ -44,9 +44,12 @@ def _mode_cuts(core: Core) -> tuple[Array, Array]:
     # One subcarrier more or less matters little to a user with many. Another station changes all of them.
     turnover = modes.share * _rate_worth(core) * modes.mean_rate
     stake = np.bincount(core.owner, turnover * modes.mean_rate / np.maximum(modes.count, 1))[core.owner]
+    matters = ~core.count_is_free
     if core.batch.selects_stations:
         moves = np.diff(largest_by(options.mode, options.station.astype(float), len(modes)), append=0) != 0
         stake += np.where(moves, np.bincount(core.owner, turnover * modes.count)[core.owner], 0.0)
+        matters |= moves
+    balance = np.where(matters, balance, np.minimum(balance, 0.0))
     cut = first_best(modes.row, np.where(balance > UNDECIDED, balance * np.fmax(stake, 0), balance - 1))
     return cut, balance[cut]
 

@@ -8,6 +8,8 @@ import numpy as np
 from hetofdm.arrays import Array
 from hetofdm.batch import Batch, Rows, largest_by, spans
 
+PADDED = 0.02  # subcarriers
+
 
 @dataclass
 class Modes(Rows):
@@ -21,6 +23,7 @@ class Modes(Rows):
     share: Array  # in the last relaxation; a user's shares add up to 1
     count: Array  # of subcarriers in the last relaxation, as if the share were 1
     mean_rate: Array  # on those subcarriers
+    padding: Array  # how many of them carry nothing
 
 
 @dataclass
@@ -73,6 +76,11 @@ class Core:
         all_taken = modes.fewest == np.bincount(options.mode, minlength=len(modes))
         sure = np.where(all_taken, np.bincount(options.mode, options.least, len(modes)), lowest * modes.fewest)
         return (self.min_rate == 0) | (sure >= self.min_rate * (1 - 1e-11))
+
+    @cached_property
+    def count_is_free(self) -> Array:
+        """The modes of users who fill up their count with subcarriers that nobody wants, so that it binds nothing."""
+        return np.bincount(self.owner, self.modes.share * self.modes.padding)[self.owner] > PADDED
 
     @cached_property
     def option_row(self) -> Array:

@@ -169,11 +169,15 @@ def minimize(core: Core, priced: Priced, cutoff: Array, effort: Effort) -> tuple
     count = np.bincount(core.options.mode, option_share, len(modes))
     mean_rate = np.fmax(program.mode_entries.sum(share * rate) / count, 0.0)
     count = np.fmin(np.fmax(count / mode_share, modes.fewest), modes.most)
+    dark = np.bincount(program.source, (share * (rate == 0))[program.real], len(core.options))
+    padding = np.fmax(np.bincount(core.options.mode, dark, len(modes)) / mode_share, 0.0)
     prices = np.zeros(program.limited.shape)
     prices[program.limited] = limit_price
     return replace(
         core,
-        modes=replace(modes, rate_price=rate_price, share=mode_share, count=count, mean_rate=mean_rate),
+        modes=replace(
+            modes, rate_price=rate_price, share=mode_share, count=count, mean_rate=mean_rate, padding=padding
+        ),
         options=replace(core.options, share=option_share),
         subcarrier_price=prices[:, program.stations :],
         power_price=prices[:, : program.stations],

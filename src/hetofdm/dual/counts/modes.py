@@ -63,6 +63,7 @@ def first_core(batch: Batch, rows: Array, relaxed: Relaxation, share: Array, cut
         share=each(mode_share),
         count=each(count[..., None]),
         mean_rate=each(mean_rate[..., None]),
+        padding=each((rent == 0).sum(axis=1)[:, None, None] / users),
     )
     core = Core(batch, rows, modes, options, rent, power_price).with_options(most > 0)
     return sharpened(core)
@@ -99,7 +100,7 @@ def split_points(core: Core) -> Array:
     point = np.clip(np.floor(modes.count + WHOLE), np.maximum(modes.fewest, 1), np.maximum(modes.most - 1, 1))
     fractional = np.abs(modes.count - np.round(modes.count)) > WHOLE
     # On one subcarrier the rate is exact, so that count is set apart whenever a relaxation comes near it.
-    useful = (fractional & pressed(core)) | (modes.count < 2 - WHOLE) & (modes.fewest == 1)
+    useful = (fractional & pressed(core) & ~core.count_is_free) | (modes.count < 2 - WHOLE) & (modes.fewest == 1)
     useful &= (modes.share > IN_USE) & (modes.most > modes.fewest) & (core.min_rate > 0)
     return np.where(useful, point, 0).astype(np.intp)
 
