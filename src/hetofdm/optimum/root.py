@@ -94,7 +94,7 @@ def _one_round(search: Search, core: Core, rough: Array) -> Core:
     search.steps[start.core.origin] += steps
     search.take_bounds(start.core.origin, end)
     if (rows := end.core.origin).size:
-        filled = rounded(end.core)
+        filled = rounded(end.core, thorough=False)
         search.best.keep_better(filled, rows)
         if (needy := search.is_open[rows] & (~rough[rows] | (search.gaps[rows] > WORTH_POLISH))).any():
             part = end.where(needy)

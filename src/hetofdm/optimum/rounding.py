@@ -27,13 +27,13 @@ def dense_shares(core: Core, counted: Array | float = 1.0) -> Array:
 
 
 @quiet
-def rounded(core: Core) -> Filled:
-    """For each row, the assignment with whole counts. In a cluster or a very wide cell, the rounded shares compete."""
+def rounded(core: Core, thorough: bool = True) -> Filled:
+    """For each row, the assignment with whole counts, or else the rounded shares. A plain cell can do without those."""
     slots = whole_slots(core)
     by_counts = assign_slots(core, slots)
-    if core.batch.sizes[1] == 1 and core.batch.sizes[2] ** 2 <= LARGEST_ASSIGNMENT:
+    if not thorough and core.batch.sizes[1] == 1 and core.batch.sizes[2] ** 2 <= LARGEST_ASSIGNMENT:
         return quick_fill(core.batch, by_counts, core.origin)
-    # Only shares can tell how to divide subcarriers that are worth the same to several stations.
+    # Only shares can tell how to divide subcarriers that are worth the same to several users or stations.
     chosen = slots.mode.take(core.owner) == np.arange(len(core.modes))
     share = dense_shares(core, chosen[core.options.mode] if core.batch.selects_stations else 1.0)
     pairs = np.vstack([by_counts, round_shares(share, share)])
