@@ -304,3 +304,12 @@ def test_the_stray_line_of_highs_is_dropped_and_nothing_else(capfd, monkeypatch)
     monkeypatch.setattr("scipy.optimize.milp", noisy)
     ho.solve(small("single-cell", 4, 10, 5, table=UNEVEN), "branch-and-bound")
     assert set(capfd.readouterr().out.splitlines()) == {"from a thread"}
+
+
+def test_identical_users_share_out_the_subcarriers():
+    """A partition problem: the bound is tight from the start, and all the work is in finding the allocation."""
+    rng = np.random.default_rng(17)
+    cnr = 1 / rng.uniform(1e-7, 1e-5, (6, 1, 72))
+    most = np.log2(1 + ho.waterfill(cnr, power=26) * cnr).sum(axis=2)
+    problem = ho.Problem(cnr.repeat(4, axis=1), 1, 0.95 * most * rng.dirichlet([3] * 4, 6), 26, circuit_power=10)
+    assert (ho.solve(problem, "branch-and-bound", gap=1e-3, max_nodes=100).status == "optimal").all()
