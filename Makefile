@@ -24,7 +24,7 @@ resume: .venv/workflow.stamp
 	$(SNAKEMAKE) --unlock
 	$(SNAKEMAKE)
 
-# The comparison with CVXPY and SCIP. ARGS may name sections.
+# The tables of docs/benchmarks.md. ARGS may name sections, and the folder of the efficiency instances.
 bench: .venv/workflow.stamp .venv/bench.stamp
 	$(BIN)/python -m benchmarks $(ARGS)
 

@@ -75,7 +75,7 @@ def proofs() -> Table:
         if draw(0).n_stations == 1:
             gaps = [_scip_gap(draw(seed)) for seed in np.flatnonzero(feasible)[:SCIP_DRAWS]]
             left = ", ".join(
-                "crash" if gap is None else "none" if np.isnan(gap) else f"{100 * gap:.2g}" for gap in gaps
+                "crash" if gap is None else "none" if np.isnan(gap) else f"{100 * gap:.3g}" for gap in gaps
             )
             peer = [f"{sum(gap is not None and gap <= 1.001e-4 for gap in gaps)} of {len(gaps)}", left]
         rows.append([name, *within, 1e3 * np.median(ours.seconds[feasible]), 1e3 * ours.seconds.max(), *peer])
