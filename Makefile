@@ -50,7 +50,9 @@ $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 # One stamp for each extra of pyproject.toml, installed at the pinned versions. __init__.py holds our own.
+# pip compiles no editable package, and under PYTHONDONTWRITEBYTECODE each job would do so anew.
 .NOTPARALLEL:
 .venv/%.stamp: pyproject.toml $(PINS) src/hetofdm/__init__.py | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --constraint $(PINS) --editable ".[$*]"
+	$(BIN)/python -m compileall -q src
 	touch $@
