@@ -12,7 +12,15 @@ from hetofdm.heuristics.gwf import GeneticWaterFilling
 from hetofdm.heuristics.reselect import reselect_stations
 from hetofdm.heuristics.start import estimated_power, first_assignment, first_stations
 from hetofdm.heuristics.swaps import swap_pass
-from hetofdm.heuristics.sweeps import adjust, equal_rates, sorted_order, sweep, water_filling
+from hetofdm.heuristics.sweeps import (
+    PAUSES,
+    adjust,
+    adjust_with_pauses,
+    equal_rates,
+    sorted_order,
+    sweep,
+    water_filling,
+)
 from hetofdm.power.fill import fill
 
 
@@ -193,10 +201,22 @@ def test_algorithm_9():
     problem = draw("single-cell", 47, 12, 2, 2, 24, rates=(2, 6), power=300.0)
     batch, strategy = Batch.of(problem), equal_rates("loser", 0.0)
     start = strategy.fill(batch, first_assignment(batch), None)
-    swept = sweep(batch, start, np.tile(np.arange(24), (12, 1)), strategy)
+    with pytest.raises(StopIteration) as end:
+        steps = sweep(batch, start, np.tile(np.arange(24), (12, 1)), strategy, pauses=1)
+        next(steps), next(steps)
+    swept = end.value.value
     assert start.feasible.all() and (swept.pair != start.pair).any()
     for row, one in enumerate(problem):
         expected = scalar.equal_rate_sweep(
             one.cnr, start.pair[row].tolist(), one.weights, one.min_rates, 300.0, start.surplus[row]
         )
         assert swept.pair[row].tolist() == expected
+
+
+@pytest.mark.parametrize("rho", [None, -np.inf])
+@pytest.mark.parametrize("subcarriers", [7, 40])
+def test_every_iteration_pauses_equally_often(rho, subcarriers):
+    """The timings find an iteration's end by counting steps."""
+    batch = Batch.of(draw("single-cell", 48, 3, 2, 2, subcarriers, rates=(1, 2), power=300.0))
+    steps = adjust_with_pauses(batch, water_filling(shortcuts=False), 3, rho)
+    assert [step is None for step in steps] == 3 * ([True] * PAUSES + [False])

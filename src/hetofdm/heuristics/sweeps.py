@@ -1,6 +1,6 @@
 """The one loop behind Algorithms 5, 6, 9, 11 and 14: order, sweep, refill, stop test."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from dataclasses import dataclass
 from functools import partial
 
@@ -16,6 +16,8 @@ from hetofdm.heuristics.start import first_assignment
 from hetofdm.power.equal_rate import fill_equal
 from hetofdm.power.fill import fill
 from hetofdm.power.links import Filled, Links, home_stations
+
+PAUSES = 16  # even, since a sorted iteration has two halves
 
 
 @dataclass(frozen=True)
@@ -64,13 +66,8 @@ def sorted_order(batch: Batch, filled: Filled) -> Array:
 
 
 @quiet
-def sweep(batch: Batch, filled: Filled, order: Array, strategy: Strategy) -> Filled:
-    """Offer each subcarrier of `order` (B, steps) to all pairs, then fill again."""
-    mover = strategy.mover(batch, filled)
+def _offer(batch: Batch, mover: Mover, gains: Array, order: Array, strategy: Strategy) -> None:
     users, stations, subcarriers = batch.sizes
-    gains = np.ascontiguousarray(batch.gain.transpose(0, 3, 1, 2)).reshape(
-        -1, users * stations
-    )  # a row for each subcarrier
     first = subcarriers * np.arange(len(batch))
     for subcarrier in np.ascontiguousarray(order.T):
         gain = np.ascontiguousarray(gains.take(first + subcarrier, axis=0).T)
@@ -79,6 +76,16 @@ def sweep(batch: Batch, filled: Filled, order: Array, strategy: Strategy) -> Fil
             # From here on these maximise the rate, for which a fill must first find the set K.
             part = batch[rows]
             mover.overwrite(rows, strategy.mover(part, strategy.fill(part, mover.pair.T[rows], None)))
+
+
+def sweep(batch: Batch, filled: Filled, order: Array, strategy: Strategy, pauses: int) -> Generator[None, None, Filled]:
+    """Offer each subcarrier of `order` (B, steps) to all pairs, then fill again."""
+    mover = strategy.mover(batch, filled)
+    users, stations, _ = batch.sizes
+    gain_rows = np.ascontiguousarray(batch.gain.transpose(0, 3, 1, 2)).reshape(-1, users * stations)
+    for piece in np.array_split(order, pauses, axis=1):
+        _offer(batch, mover, gain_rows, piece, strategy)
+        yield
     return strategy.fill(batch, np.ascontiguousarray(mover.pair.T), filled.nu)
 
 
@@ -90,6 +97,13 @@ def adjust(
     With `rho`, subcarriers are sorted, and a realisation stops once the second half of an iteration changes
     its objective by no more than that fraction (3.31).
     """
+    return filter(None, adjust_with_pauses(batch, strategy, iterations, rho))
+
+
+def adjust_with_pauses(
+    batch: Batch, strategy: Strategy, iterations: int, rho: float | None
+) -> Iterator[tuple[Filled, Array] | None]:
+    """As `adjust`, with `PAUSES` times None in each iteration, at which a stopwatch can turn to another run."""
     subcarriers = batch.sizes[2]
     current = strategy.fill(batch, strategy.start(batch), None)
     best, done = current.copy(), np.zeros(len(batch), int)
@@ -101,7 +115,8 @@ def adjust(
             parts = np.split(sorted_order(batch, current), [subcarriers // 2], axis=1)
         first = current
         for order in parts:
-            halfway, current = current, sweep(batch, current, order, strategy)
+            halfway = current
+            current = yield from sweep(batch, current, order, strategy, PAUSES // len(parts))
             if batch.selects_stations:
                 current = reselect_stations(batch, current)
             best.keep_better(current, rows)

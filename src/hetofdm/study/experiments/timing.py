@@ -3,7 +3,7 @@
 import numpy as np
 
 from hetofdm.batch import Batch
-from hetofdm.heuristics.sweeps import adjust, water_filling
+from hetofdm.heuristics.sweeps import PAUSES, adjust_with_pauses, water_filling
 from hetofdm.study.experiments.base import EXPERIMENTS, PER_REALIZATION, Record, Settings, Streams, experiment
 from hetofdm.study.experiments.draws import draw_problem
 from hetofdm.study.experiments.heuristics import families
@@ -28,11 +28,12 @@ def sweep_timing(settings: Settings, streams: Streams) -> Record:
             for method, problem in families(draw_problem(with_size(settings, axis, size), draws)).items():
                 for suffix, rho in (("", None), ("-sic", NEVER_STOP)):
                     most = max(counts[suffix])
-                    runs[size, method, suffix] = adjust(Batch.of(problem), strategy, most, rho)
+                    runs[size, method, suffix] = adjust_with_pauses(Batch.of(problem), strategy, most, rho)
         seconds: dict[str, list[float]] = {}
         for (_, method, suffix), steps in in_turns(runs, rng).items():
             for count in counts[suffix]:
-                seconds.setdefault(f"{method}{suffix}-{count}", []).append(sum(steps[:count]) / settings["batch"])
+                taken = sum(steps[: count * (PAUSES + 1)])
+                seconds.setdefault(f"{method}{suffix}-{count}", []).append(taken / settings["batch"])
         rounds.append(np.transpose(list(seconds.values())))
     return Record().add("batch_seconds", rounds, PER_REALIZATION, **{axis: grid}, algorithm=list(seconds))
 
