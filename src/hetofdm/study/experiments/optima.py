@@ -1,5 +1,6 @@
 """Experiments that need the true optimum: by exhaustive search (3.2.2), and by branch and bound."""
 
+import importlib
 import math
 
 import numpy as np
@@ -109,6 +110,7 @@ def gap_time(settings: Settings, streams: Streams) -> Record:
         rule = {"skip_rule": settings["skip_rule"]} if "skip_rule" in METHODS[method].options else {}
         race.run_each(problem, method, settings["iterations"], **rule)
     race.run(problem, f"{_FAMILIES[kind][0]}-sic", **stop_options(settings, problem))
+    importlib.import_module("scipy.optimize")  # or the first method to need it would be timed with its import
     race.run(problem, "dual-rounding")
     exact = race.run(problem, "branch-and-bound", **proof_options(settings))
     families = dict.fromkeys(method for methods in _FAMILIES.values() for method in methods)

@@ -66,10 +66,8 @@ def _gap_against_time(data: Dataset) -> Plot:
             failures[label] = np.append(failures.get(label, 0.0), failed)
         panels.append(Panel(TIME_LABEL, "Gap to the proven bound (%)", series, title, log_x=True, log_y=True))
     counts = ", ".join(map(str, metrics.settings(data)["iterations"]))
-    note = (
-        f"Lines join I = {counts}. Timed in {batches(data)}. {draws_note(data, failures=failures)} {_proof_note(data)}"
-    )
-    return Plot(panels, note)
+    note = f"Timed in {batches(data)}. Lines join I = {counts} iterations. {draws_note(data, failures=failures)}"
+    return Plot(panels, f"{note} {_proof_note(data)}")
 
 
 def _macro_cell(data: Dataset) -> Plot:
