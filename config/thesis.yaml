@@ -124,9 +124,10 @@ experiments:
 
   # Tables 3.1 and 5.1
   complexity:
-    users: [4, 16, 48]
+    # The smallest size gives the fixed cost, so the others must stand well above it.
+    users: [4, 14, 28]
     subcarriers: [32, 128, 512]
-    stations: [2, 8, 32]
+    stations: [2, 10, 20]
     ellipsoid_users: [1, 2, 4]
     ellipsoid_subcarriers: [128, 512, 2048]
     ellipsoid_stations: [2, 4, 8]

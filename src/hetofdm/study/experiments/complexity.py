@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from hetofdm.batch import Batch
-from hetofdm.methods import dual_bound, solve
+from hetofdm.heuristics.sweeps import adjust_with_pauses, water_filling
+from hetofdm.methods import dual_bound
 from hetofdm.power.fill import fill
 from hetofdm.problem import BaseProblem
 from hetofdm.study.experiments.base import Record, Settings, Streams, experiment
@@ -27,6 +28,9 @@ def _cases(settings: Settings, varied: str, method: str) -> dict[int, Settings]:
     """The problems that a method is timed on, by size."""
     if method == "exhaustive":
         return _tiny(settings, varied)
+    if varied == "users" and method.startswith("issa"):
+        # A user's last subcarrier is never offered, so a crowded cell would spare much of the work.
+        settings = with_size(settings, "subcarriers", max(settings["subcarriers"]))
     sizes = settings.get(f"{method}_{varied}") or settings[varied]
     return {size: with_size(settings, varied, size) for size in sizes}
 
@@ -66,7 +70,9 @@ def _run(method: str, problem: BaseProblem) -> Iterator[Any]:
         return once(dual_bound, problem)
     if method == "exhaustive":
         return once(_enumerate, problem)
-    return once(solve, problem, method, iterations=1)  # the thesis's orders leave out the number of iterations
+    rho = 0.0 if method == "issa-sic" else None
+    # One iteration, since the thesis's orders leave out their number.
+    return adjust_with_pauses(Batch.of(problem), water_filling(shortcuts=False), 1, rho)
 
 
 @experiment("complexity", "growth", uses=("channel", "geometry"), impossible=_impossible, points=POINTS)
@@ -83,9 +89,9 @@ def complexity(settings: Settings, streams: Streams) -> Record:
             draws = streams.child(str(index), range(max(int(settings["batch"] * share), 1)))
             problems = {size: draw_problem(case, draws) for size, case in _cases(settings, varied, method).items()}
             if row == 0:
-                next(_run(method, problems[min(problems)]))  # a first call is slow
+                list(_run(method, problems[min(problems)]))  # a first call is slow
             runs = {size: _run(method, problem) for size, problem in problems.items()}
-            sizes, seconds = np.array(list(runs)), np.concatenate(list(in_turns(runs, rng).values()))
+            sizes, seconds = np.array(list(runs)), np.array([*map(sum, in_turns(runs, rng).values())])
             if method == "exhaustive" and varied == "subcarriers":
                 growth[row, column] = 2 ** growth_exponent(2.0**sizes, seconds)
             else:

@@ -74,8 +74,9 @@ def _complexity(kind: str, data: Dataset) -> Table:
     note = (
         f"Measured: the exponent p of CPU time = fixed + factor * size^p, over {', '.join(spans)}, with its 95% "
         f"confidence interval from {data.sizes['realization']} rounds. The heuristics run one iteration on batches of "
-        f"{used['batch']}, and the dual methods get an eighth of that. Exhaustive search fills up to "
-        f"{used['exhaustive_limit']:,} assignments of tiny problems, so its exponents in K + Q and C are near their N."
+        f"{used['batch']}, with the largest N where users vary; the dual methods get an eighth of that batch. "
+        f"Exhaustive search fills up to {used['exhaustive_limit']:,} assignments of tiny problems, so its exponents "
+        "in K + Q and C are near their N."
     )
     return Table(["Method", "Order (quoted)", *(f"Measured in {varied}" for varied in symbols)], rows, note)
 
