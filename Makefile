@@ -11,7 +11,7 @@ SNAKEMAKE := HETOFDM_BRIEF=1 $(BIN)/snakemake --cores $(CORES) --rerun-incomplet
 figures: .venv/workflow.stamp
 	$(SNAKEMAKE)
 
-# The library's tests, in about a minute.
+# The library's tests, in a minute or two.
 quick: .venv/workflow.stamp .venv/test.stamp
 	$(BIN)/pytest -n 2 -m "not slow" --ignore tests/workflow --ignore tests/study --ignore tests/test_docs.py --ignore tests/compatibility/test_config.py
 

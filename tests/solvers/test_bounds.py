@@ -41,6 +41,7 @@ def test_both_minimisers_agree_on_awkward_problems(kind, case):
     np.testing.assert_allclose(newton.value, ellipsoid.value, rtol=1e-5, atol=1e-60)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["newton", "ellipsoid"])
 @pytest.mark.parametrize("ra", [2, 0])
 def test_unsynchronised_bound_is_the_best_of_all_selections(ra, method):

@@ -39,6 +39,7 @@ def check_result(problem, result):
     return found
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", CASES)
 @pytest.mark.parametrize(("method", "kind"), CROSSED)
 def test_heuristic_below_exhaustive_below_bound(method, kind, case):

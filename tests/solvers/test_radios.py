@@ -60,6 +60,7 @@ def test_caps_and_efficiency_equal_enumeration(kind, subcarriers, radio):
     check_against(problem, [enumerated(one) for one in problem])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("radio", [{}, {"circuit_power": 1.0}])
 def test_synchronised_clusters_equal_enumeration(radio):
     problem = small("synchronized", 2, 40, 3, ra_only=bool(radio), **radio)
