@@ -67,6 +67,7 @@ def sorted_order(batch: Batch, filled: Filled) -> Array:
 
 @quiet
 def _offer(batch: Batch, mover: Mover, gains: Array, order: Array, strategy: Strategy) -> None:
+    """`gains` is (B * N, U * C): a row for each subcarrier."""
     users, stations, subcarriers = batch.sizes
     first = subcarriers * np.arange(len(batch))
     for subcarrier in np.ascontiguousarray(order.T):
@@ -79,7 +80,7 @@ def _offer(batch: Batch, mover: Mover, gains: Array, order: Array, strategy: Str
 
 
 def sweep(batch: Batch, filled: Filled, order: Array, strategy: Strategy, pauses: int) -> Generator[None, None, Filled]:
-    """Offer each subcarrier of `order` (B, steps) to all pairs, then fill again."""
+    """Offer each subcarrier of `order` (B, steps) to all pairs, yielding `pauses` times, and return the new fill."""
     mover = strategy.mover(batch, filled)
     users, stations, _ = batch.sizes
     gain_rows = np.ascontiguousarray(batch.gain.transpose(0, 3, 1, 2)).reshape(-1, users * stations)
