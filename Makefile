@@ -49,10 +49,10 @@ $(BIN)/python:
 	$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "hetofdm needs Python 3.11 or later: make PYTHON=...")'
 	$(PYTHON) -m venv .venv
 
-# One stamp for each extra of pyproject.toml, installed at the pinned versions. __init__.py holds our own.
+# One stamp for each extra of pyproject.toml, installed at the pinned versions. version.py holds our own.
 # pip compiles no editable package, and under PYTHONDONTWRITEBYTECODE each job would do so anew.
 .NOTPARALLEL:
-.venv/%.stamp: pyproject.toml $(PINS) src/hetofdm/__init__.py | $(BIN)/python
+.venv/%.stamp: pyproject.toml $(PINS) src/hetofdm/model/version.py | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --constraint $(PINS) --editable ".[$*]"
 	$(BIN)/python -m compileall -q src
 	touch $@

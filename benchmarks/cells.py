@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 import hetofdm as ho
-from hetofdm.problem import BaseProblem
+from hetofdm.model.problem import BaseProblem
 
 BLOCK_HERTZ = 180e3
 

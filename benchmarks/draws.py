@@ -10,7 +10,7 @@ import numpy as np
 import yaml
 
 import hetofdm as ho
-from hetofdm.problem import BaseProblem
+from hetofdm.model.problem import BaseProblem
 from hetofdm.study.experiments.base import Settings, Streams
 from hetofdm.study.experiments.draws import draw_problem
 from hetofdm.study.experiments.scenarios import with_scenario

@@ -5,7 +5,7 @@ import time
 import numpy as np
 import pyscipopt
 
-from hetofdm.problem import Problem
+from hetofdm.model.problem import Problem
 
 TANGENT_LEVELS = (0.3, 0.6, 1.0, 1.5, 2.2, 3.3, 5.0)  # water levels, in units of the mean power a subcarrier
 

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import csr_array
 
-from hetofdm.problem import BaseProblem
+from hetofdm.model.problem import BaseProblem
 
 
 def solve_with_highs(

@@ -9,7 +9,7 @@ import hetofdm as ho
 from benchmarks.cells import CELLS
 from benchmarks.draws import Runs, run_each, stacked
 from benchmarks.exact_model import solve_with_scip
-from hetofdm.problem import BaseProblem
+from hetofdm.model.problem import BaseProblem
 from hetofdm.study.tables.formats import Cell, Table
 
 DRAWS, SCIP_DRAWS, TIME_LIMIT = 200, 2, 10.0

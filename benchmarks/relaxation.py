@@ -6,7 +6,7 @@ import cvxpy as cp
 import numpy as np
 from scipy.sparse import csr_array
 
-from hetofdm.problem import BaseProblem
+from hetofdm.model.problem import BaseProblem
 
 
 def relaxation(problem: BaseProblem, allowed: np.ndarray | None = None) -> tuple[float, float]:

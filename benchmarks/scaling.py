@@ -10,7 +10,7 @@ import numpy as np
 
 import hetofdm as ho
 from benchmarks.draws import cell, wall_time
-from hetofdm.problem import BaseProblem
+from hetofdm.model.problem import BaseProblem
 from hetofdm.study.tables.formats import Cell, Table
 
 

@@ -3,14 +3,15 @@
 The names exported here are the public interface; the submodules are internal.
 """
 
-from hetofdm.allocation import Allocation, Audit, Result, audit
 from hetofdm.comparison import Comparison, compare
+from hetofdm.fill.single_user import load_bits, waterfill
 from hetofdm.methods import DualBound, dual_bound, fill_power, solve
-from hetofdm.power.single_user import load_bits, waterfill
-from hetofdm.problem import MulticellProblem, Problem
-from hetofdm.tables import RateTable
+from hetofdm.model.audit import Audit, audit
+from hetofdm.model.problem import MulticellProblem, Problem
+from hetofdm.model.result import Allocation, Result
+from hetofdm.model.tables import RateTable
+from hetofdm.model.version import __version__ as __version__
 
-__version__ = "1.1.0"
 __all__ = [
     "Allocation",
     "Audit",

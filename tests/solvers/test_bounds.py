@@ -9,9 +9,9 @@ from scipy.optimize import minimize_scalar
 
 import hetofdm as ho
 from benchmarks.relaxation import relaxation
-from hetofdm.batch import Batch
-from hetofdm.dual.function import Domain, first_prices
-from hetofdm.dual.smoothed import Evaluator
+from hetofdm.bounds.sharing.function import Domain, first_prices
+from hetofdm.bounds.sharing.smoothed import Evaluator
+from hetofdm.model.scaling import batch_of
 
 
 @pytest.mark.parametrize("method", ["newton", "ellipsoid"])
@@ -90,7 +90,7 @@ def test_infeasibility_gives_an_infinite_bound(method):
 
 @pytest.mark.parametrize("overhead", [0, 0.2])
 def test_smoothed_derivatives_match_finite_differences(overhead):
-    batch = Batch.of(draw("synchronized", 24, 1, 2, 1, 12))
+    batch = batch_of(draw("synchronized", 24, 1, 2, 1, 12))
     evaluate = Evaluator(batch, overhead)
     prices, tau, h = first_prices(batch, Domain.of(batch)) * [1, 1.1, 1.2, 1, 1], np.array([0.2]), 1e-6
     at = evaluate(np.array([0]), prices, tau)

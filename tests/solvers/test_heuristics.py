@@ -7,12 +7,13 @@ from reference import heuristics as scalar
 from reference import powers
 
 import hetofdm as ho
-from hetofdm.batch import Batch
-from hetofdm.heuristics.gwf import GeneticWaterFilling
-from hetofdm.heuristics.reselect import reselect_stations
-from hetofdm.heuristics.start import estimated_power, first_assignment, first_stations
-from hetofdm.heuristics.swaps import swap_pass
-from hetofdm.heuristics.sweeps import (
+from hetofdm.fill.fill import fill
+from hetofdm.model.scaling import batch_of
+from hetofdm.thesis.gwf import GeneticWaterFilling
+from hetofdm.thesis.reselect import reselect_stations
+from hetofdm.thesis.start import estimated_power, first_assignment, first_stations
+from hetofdm.thesis.swaps import swap_pass
+from hetofdm.thesis.sweeps import (
     PAUSES,
     adjust,
     adjust_with_pauses,
@@ -21,7 +22,6 @@ from hetofdm.heuristics.sweeps import (
     sweep,
     water_filling,
 )
-from hetofdm.power.fill import fill
 
 
 def scalar_start(one):
@@ -36,12 +36,12 @@ def as_pairs(indices, stations):
 @pytest.mark.parametrize(("ra", "ma"), [(3, 3), (3, 0), (0, 4), (1, 2)])
 def test_algorithms_3_and_4(ra, ma):
     problem = draw("single-cell", 40, 15, ra, ma, 40, rates=(5, 15), power=50.0)
-    np.testing.assert_array_equal(first_assignment(Batch.of(problem)), [scalar_start(one) for one in problem])
+    np.testing.assert_array_equal(first_assignment(batch_of(problem)), [scalar_start(one) for one in problem])
 
 
 def test_algorithm_10_gives_each_station_an_ra_user():
     problem = draw("synchronized", 41, 15, 1, 3, 24, stations=3)
-    user, station = np.divmod(first_assignment(Batch.of(problem)), 3)
+    user, station = np.divmod(first_assignment(batch_of(problem)), 3)
     for row, one in enumerate(problem):
         assert set(station[row][one.weights[user[row]] > 0]) == {0, 1, 2}
         assert (station[row] != one.cnr[user[row], range(24)].argmax(axis=1)).sum() <= 3
@@ -50,14 +50,14 @@ def test_algorithm_10_gives_each_station_an_ra_user():
 def test_algorithm_12():
     quality = np.array([[5, 4, 1], [6, 1, 1], [1, 1, 2], [3, 1, 2], [1, 9, 1]])
     problem = ho.MulticellProblem(np.repeat(quality[:, None], 10, 1), [1, 1, 1, 1, 0], 1, 5, synchronized=False)
-    assert first_stations(Batch.of(problem)).tolist() == [[1, 0, 2, 0, 1]]
+    assert first_stations(batch_of(problem)).tolist() == [[1, 0, 2, 0, 1]]
 
 
 @pytest.mark.parametrize("ra", [3, 0])
 @pytest.mark.parametrize("kind", KINDS)
 def test_each_gwf_update_equals_recomputation(kind, ra):
     problem = draw(kind, 42, 8, ra, 5 - ra, 24, rates=(2, 7), power=40.0)
-    batch = Batch.of(problem)
+    batch = batch_of(problem)
     stations = batch.sizes[1]
     # A poor start, so that every branch has something to gain.
     user = np.random.default_rng(2).permuted(np.tile(np.arange(24) % 5, (8, 1)), axis=1)
@@ -87,7 +87,7 @@ def test_each_gwf_update_equals_recomputation(kind, ra):
 @pytest.mark.parametrize(("ra", "power"), [(3, 40.0), (1, 6.0), (2, 3.0), (0, 20.0)])
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_shortcuts_change_no_move(kind, ra, power):
-    batch = Batch.of(draw(kind, 49, 40, ra, 5 - ra, 20, rates=(3, 9), power=power))
+    batch = batch_of(draw(kind, 49, 40, ra, 5 - ra, 20, rates=(3, 9), power=power))
     quick = list(adjust(batch, water_filling(), 6))
     thorough = adjust(batch, water_filling(shortcuts=False), 6)
     for (filled, done), (expected, count) in zip(quick, thorough, strict=True):
@@ -97,7 +97,7 @@ def test_the_shortcuts_change_no_move(kind, ra, power):
 
 @pytest.mark.parametrize("kind", ["single-cell", "synchronized"])
 def test_subcarriers_are_sorted_by_falling_variation(kind):
-    batch = Batch.of(draw(kind, 43, 5, 2, 2, 20))
+    batch = batch_of(draw(kind, 43, 5, 2, 2, 20))
     filled = fill(batch, first_assignment(batch))
     for row, order in enumerate(sorted_order(batch, filled)):
         levels = np.outer(filled.level[row], filled.nu[row])
@@ -144,7 +144,7 @@ def test_algorithms_5_and_6(method, options):
 @pytest.mark.parametrize(("kind", "method"), list(zip(KINDS, ["issa", "issa", "jbsa"], strict=True)))
 def test_an_infeasible_start_is_repaired(kind, method):
     problem = draw(kind, 45, 60, 2, 3, 20, rates=(6, 12), power=14.0 if kind == "single-cell" else 5.0)
-    batch = Batch.of(problem)
+    batch = batch_of(problem)
     bad_start = ~fill(batch, first_assignment(batch)).feasible
     result = ho.solve(problem, method)
     repaired = bad_start & (result.status == "feasible")
@@ -154,13 +154,13 @@ def test_an_infeasible_start_is_repaired(kind, method):
 
 def test_algorithm_14_moves_a_user_to_its_better_station():
     cnr = np.repeat(np.array([[1.0, 9.0], [5.0, 0.1], [0.1, 5.0]])[:, None], 3, axis=1)
-    batch = Batch.of(ho.MulticellProblem(cnr, [0, 1, 1], [2, 0, 0], 5, synchronized=False))
+    batch = batch_of(ho.MulticellProblem(cnr, [0, 1, 1], [2, 0, 0], 5, synchronized=False))
     assert reselect_stations(batch, fill(batch, np.array([[0, 2, 5]]))).pair.tolist() == [[1, 2, 5]]
 
 
 @pytest.mark.parametrize("ra", [3, 1, 0])
 def test_algorithm_14_skips_no_station_that_would_pay(ra):
-    batch = Batch.of(draw("unsynchronized", 48, 30, ra, 5 - ra, 15, stations=3, rates=(2, 6)))
+    batch = batch_of(draw("unsynchronized", 48, 30, ra, 5 - ra, 15, stations=3, rates=(2, 6)))
     user = np.tile(np.arange(15) % 5, (30, 1))
     start = fill(batch, user * 3 + user % 3)
     expected = start.copy()
@@ -173,7 +173,7 @@ def test_algorithm_14_skips_no_station_that_would_pay(ra):
 
 def test_algorithm_8():
     problem = draw("single-cell", 46, 10, 0, 4, 20, rates=(5, 15), power=None)
-    batch = Batch.of(problem)
+    batch = batch_of(problem)
     start = first_assignment(batch)
     expected = [scalar.swap_pass(one.cnr, list(o), one.min_rates, 0.25) for one, o in zip(problem, start, strict=True)]
     assert (start != expected).any()
@@ -182,7 +182,7 @@ def test_algorithm_8():
 
 def test_algorithm_9_starts_from_what_tdwf_leaves_lit():
     problem = draw("single-cell", 50, 10, 2, 2, 24, rates=(2, 6), power=20.0)
-    start = equal_rates("loser", 0.0).start(Batch.of(problem))
+    start = equal_rates("loser", 0.0).start(batch_of(problem))
     assert (start < 0).any()
     for owner, one in zip(start, problem, strict=True):
         dealt = scalar_start(one)
@@ -193,13 +193,13 @@ def test_algorithm_9_starts_from_what_tdwf_leaves_lit():
 def test_algorithm_3_estimates_the_least_power_on_flat_channels():
     problem = ho.Problem([[[2.0] * 6, [0.5] * 6]], [1, 0], [3, 5], 10)
     least = min(n / 2 * (2 ** (3 / n) - 1) + (6 - n) / 0.5 * (2 ** (5 / (6 - n)) - 1) for n in range(1, 6))
-    batch = Batch.of(problem)
+    batch = batch_of(problem)
     assert estimated_power(batch) * batch.power_unit == pytest.approx([least])
 
 
 def test_algorithm_9():
     problem = draw("single-cell", 47, 12, 2, 2, 24, rates=(2, 6), power=300.0)
-    batch, strategy = Batch.of(problem), equal_rates("loser", 0.0)
+    batch, strategy = batch_of(problem), equal_rates("loser", 0.0)
     start = strategy.fill(batch, first_assignment(batch), None)
     with pytest.raises(StopIteration) as end:
         steps = sweep(batch, start, np.tile(np.arange(24), (12, 1)), strategy, pauses=1)
@@ -217,6 +217,6 @@ def test_algorithm_9():
 @pytest.mark.parametrize("subcarriers", [7, 40])
 def test_every_iteration_pauses_equally_often(rho, subcarriers):
     """The timings find an iteration's end by counting steps."""
-    batch = Batch.of(draw("single-cell", 48, 3, 2, 2, subcarriers, rates=(1, 2), power=300.0))
+    batch = batch_of(draw("single-cell", 48, 3, 2, 2, subcarriers, rates=(1, 2), power=300.0))
     steps = adjust_with_pauses(batch, water_filling(shortcuts=False), 3, rho)
     assert [step is None for step in steps] == 3 * ([True] * PAUSES + [False])

@@ -7,7 +7,7 @@ from reference import powers as scalar
 
 import hetofdm as ho
 from benchmarks.relaxation import relaxation
-from hetofdm.power.equal_rate import bisection_search, power_by_count, rate_by_count
+from hetofdm.thesis.equal_rate import bisection_search, power_by_count, rate_by_count
 
 
 def channels(seed, count=50, subcarriers=24):

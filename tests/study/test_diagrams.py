@@ -7,9 +7,9 @@ import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 import hetofdm as ho
-from hetofdm.power.equal_rate import power_by_count
 from hetofdm.study.figures import style
 from hetofdm.study.figures.diagrams import DIAGRAMS, golden_section, water_levels
+from hetofdm.thesis.equal_rate import power_by_count
 
 
 def text_extents(figure):

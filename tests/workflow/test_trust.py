@@ -145,14 +145,14 @@ def test_a_crashing_worker_is_named_and_draws_no_figure(workflow):
 def test_an_edit_reruns_what_depends_on_it(finished):
     finished.edit("study/figures/style.py")
     assert {path.split("/")[0] for path in finished.pending(CELL, CSI)} == {"figures"}
-    finished.edit("heuristics/gwf.py")
+    finished.edit("thesis/gwf.py")
     assert finished.pending_simulations(CELL, CSI) == {"cell_subcarriers": 2}
-    finished.edit("power/pouring.py")
+    finished.edit("fill/pouring.py")
     assert finished.pending_simulations(CELL, CSI) == {"cell_subcarriers": 2, "csi_noise": 2}
 
 
 def test_neither_a_touched_source_nor_a_moved_python_reruns_anything(finished):
-    (finished.folder / "src/hetofdm/heuristics/gwf.py").touch()
+    (finished.folder / "src/hetofdm/thesis/gwf.py").touch()
     (finished.folder / "other").symlink_to(sys.prefix)
     python = finished.folder / "other" / Path(sys.executable).relative_to(sys.prefix)
     assert "Nothing to be done" in finished.start([python, *finished.command(CELL, CSI)[1:]]).communicate()[0]
@@ -160,7 +160,7 @@ def test_neither_a_touched_source_nor_a_moved_python_reruns_anything(finished):
 
 def test_an_edit_is_noticed_without_snakemakes_records(finished):
     shutil.rmtree(finished.folder / ".snakemake")
-    finished.edit("heuristics/gwf.py")
+    finished.edit("thesis/gwf.py")
     assert finished.pending_simulations(CELL, CSI) == {"cell_subcarriers": 2}
 
 
@@ -212,7 +212,7 @@ def test_without_its_blocks_a_dataset_stays_until_it_is_outdated(collected):
     workflow = collected
     shutil.rmtree(workflow.folder / "results/blocks")
     assert workflow.pending(DATASET) == []
-    workflow.edit("heuristics/gwf.py")
+    workflow.edit("thesis/gwf.py")
     assert workflow.pending_simulations(DATASET) == {"cell_subcarriers": 2}
 
 

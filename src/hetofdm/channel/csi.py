@@ -5,9 +5,9 @@ Coefficients have mean gain 1, and `noise` is the noise power on one subcarrier.
 
 import numpy as np
 
-from hetofdm.arrays import Array
 from hetofdm.channel.fading import complex_normal
 from hetofdm.channel.profiles import DelayProfile
+from hetofdm.kernels.arrays import Array
 
 SPEED_OF_LIGHT = 299_792_458.0
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from hetofdm.arrays import Array, from_db
 from hetofdm.channel.profiles import DelayProfile
+from hetofdm.kernels.arrays import Array, from_db
 
 
 def complex_normal(rng: np.random.Generator, *shape: int) -> Array:

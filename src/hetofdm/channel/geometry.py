@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from hetofdm.arrays import Array
 from hetofdm.channel.fading import draw_cnr
 from hetofdm.channel.profiles import DelayProfile
+from hetofdm.kernels.arrays import Array
 
 
 def path_gain(users: Array, n_stations: int, exponent: float, min_distance: float) -> Array:

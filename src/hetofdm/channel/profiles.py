@@ -7,7 +7,7 @@ from importlib.resources import files
 
 import numpy as np
 
-from hetofdm.arrays import Array, from_db, one_of, real_number, whole_number
+from hetofdm.kernels.arrays import Array, from_db, one_of, real_number, whole_number
 
 _TABLES = json.loads(files(__package__).joinpath("tap_tables.json").read_text(encoding="utf-8"))
 PROFILE_NAMES = ("exponential", *_TABLES)

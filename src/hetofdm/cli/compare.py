@@ -24,7 +24,7 @@ from hetofdm.comparison.running import REFERENCE, AlgorithmWarning, usual_method
 from hetofdm.comparison.writing import COMPARISON_WRITERS, comparison_json
 from hetofdm.io.results.reading import read_answers
 from hetofdm.methods import METHODS
-from hetofdm.problem import BaseProblem
+from hetofdm.model.problem import BaseProblem
 
 _yours, _output = panel("Your algorithms"), panel("Output")
 

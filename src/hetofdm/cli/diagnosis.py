@@ -5,14 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 
 import hetofdm as ho
-from hetofdm.allocation import INFEASIBLE, NOT_FOUND, OPTIMAL
-from hetofdm.arrays import LN2, from_db
 from hetofdm.io.cells import shorten
 from hetofdm.io.mask import format_mask
 from hetofdm.io.results.units import quantity
 from hetofdm.io.source import listing
-from hetofdm.problem import BaseProblem, rate_model
-from hetofdm.tables import MOST_BITS
+from hetofdm.kernels.arrays import LN2, from_db
+from hetofdm.model.problem import BaseProblem, rate_model
+from hetofdm.model.result import INFEASIBLE, NOT_FOUND, OPTIMAL
+from hetofdm.model.tables import MOST_BITS
 
 WIDE_GAP = 0.01
 _SEARCH_SECONDS = 3.0  # to narrow a least power that the fast method leaves with a wide gap

@@ -12,7 +12,7 @@ from hetofdm.cli.groups import panel
 from hetofdm.cli.radio import RadioOptions
 from hetofdm.cli.terminal import tell
 from hetofdm.io import Channels
-from hetofdm.problem import LARGEST, BaseProblem
+from hetofdm.model.problem import LARGEST, BaseProblem
 
 _option = panel("Problem")
 _FLAGS = {"max_bits": "--max-bits", "snr_gap_db": "--snr-gap", "circuit_power": "--circuit-power"}

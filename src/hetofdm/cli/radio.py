@@ -9,12 +9,12 @@ from typing import Annotated, Any
 import numpy as np
 
 import hetofdm as ho
-from hetofdm.arrays import Array
 from hetofdm.cli import values
 from hetofdm.cli.groups import panel
 from hetofdm.io import Channels
 from hetofdm.io.cells import shorten
-from hetofdm.tables import TABLE_NAMES
+from hetofdm.kernels.arrays import Array
+from hetofdm.model.tables import TABLE_NAMES
 
 _option = panel("Radio")
 _MOST_FILE_BYTES = 50_000_000  # a value for each subcarrier of the widest band fits

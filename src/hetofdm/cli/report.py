@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hetofdm.allocation import Result
-from hetofdm.arrays import Array
 from hetofdm.io.cells import shorten
 from hetofdm.io.results.text_table import text_table
 from hetofdm.io.results.units import objective_name, prefixed, quantity
-from hetofdm.problem import BaseProblem
+from hetofdm.kernels.arrays import Array
+from hetofdm.model.problem import BaseProblem
+from hetofdm.model.result import Result
 
 _ALL_OF_IT = 1 - 1e-6  # of the power limit; anything less is worth a line
 

@@ -19,7 +19,7 @@ from hetofdm.cli.reading import FileOptions
 from hetofdm.cli.report import print_report
 from hetofdm.cli.terminal import NO_ALLOCATION, tell
 from hetofdm.io.results.writing import RESULT_WRITERS, result_json
-from hetofdm.problem import BaseProblem
+from hetofdm.model.problem import BaseProblem
 
 _output = panel("Output")
 

@@ -4,8 +4,8 @@ import math
 import re
 from collections.abc import Collection
 
-from hetofdm.arrays import from_db
 from hetofdm.io.cells import shorten
+from hetofdm.kernels.arrays import from_db
 
 _QUANTITY = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*([a-zA-Z/]*)\s*")
 _PREFIXES = {"": 1.0, "k": 1e3, "m": 1e6, "g": 1e9}

@@ -6,11 +6,12 @@ from typing import Any, Self
 
 import numpy as np
 
-from hetofdm.allocation import Allocation, Result, audit, per_subcarrier
-from hetofdm.arrays import Array
-from hetofdm.batch import Rows
+from hetofdm.kernels.arrays import Array
+from hetofdm.kernels.rows import Rows
 from hetofdm.methods import fill_power
-from hetofdm.problem import BaseProblem, MulticellProblem
+from hetofdm.model.audit import audit, per_subcarrier
+from hetofdm.model.problem import BaseProblem, MulticellProblem
+from hetofdm.model.result import Allocation, Result
 
 # The audit's rules, and "error" for an exception. Stored comparisons have them in this order.
 RULES = ("power-limit", "min-rate", "one-station", "negative-power", "assignment", "error", "max-power")

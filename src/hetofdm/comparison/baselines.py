@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hetofdm.arrays import LN2, Array, from_db
-from hetofdm.problem import BaseProblem, rate_model
+from hetofdm.kernels.arrays import LN2, Array, from_db
+from hetofdm.model.problem import BaseProblem, rate_model
 
 
 class _Links(NamedTuple):

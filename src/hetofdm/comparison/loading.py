@@ -10,7 +10,7 @@ from types import ModuleType
 from typing import Any
 
 from hetofdm.comparison.trials import describe_exception
-from hetofdm.problem import BaseProblem
+from hetofdm.model.problem import BaseProblem
 
 DEFAULT_FUNCTION = "allocate"
 

@@ -19,7 +19,7 @@ from hetofdm.comparison.trials import Trial, try_built_in, try_function
 from hetofdm.methods import METHODS, solve
 from hetofdm.methods.chunks import job_count
 from hetofdm.methods.registry import look_up
-from hetofdm.problem import BaseProblem, check_problem, realizations
+from hetofdm.model.problem import BaseProblem, check_problem, realizations
 
 REFERENCE = "dual-rounding"  # always runs, so that there is a value to lose against, and a bound
 _USUAL_METHODS = (REFERENCE, "issa", "issa-sic", "jbsa", "jbsa-sic", "equal-rate")

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from hetofdm.arrays import Array
 from hetofdm.comparison.answers import RULES
+from hetofdm.kernels.arrays import Array
 
 if TYPE_CHECKING:
     import pandas

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from hetofdm.arrays import from_db, real_number
-from hetofdm.problem import BaseProblem
-from hetofdm.tables import MOST_BITS, RateTable
+from hetofdm.kernels.arrays import from_db, real_number
+from hetofdm.model.problem import BaseProblem
+from hetofdm.model.tables import MOST_BITS, RateTable
 
 _MOST_LEVELS = 512
 

@@ -9,13 +9,13 @@ from typing import Any, Self
 
 import numpy as np
 
-from hetofdm.allocation import INFEASIBLE
-from hetofdm.arrays import Array
-from hetofdm.batch import Rows
 from hetofdm.comparison.answers import RULES, Answers, judge
 from hetofdm.comparison.baselines import BASELINES
+from hetofdm.kernels.arrays import Array
+from hetofdm.kernels.rows import Rows
 from hetofdm.methods import solve
-from hetofdm.problem import BaseProblem
+from hetofdm.model.problem import BaseProblem
+from hetofdm.model.result import INFEASIBLE
 
 Algorithm = Callable[[BaseProblem], Any]
 # From this many seconds a realisation, a batch saves nothing, so its mean time stands for a single call's.

@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from hetofdm.axis_names import AXES, axes_named
 from hetofdm.io import limits
 from hetofdm.io.source import Request, Source
+from hetofdm.model.axis_names import AXES, axes_named
 
 TRANSPOSE = "; if the rows are subcarriers, pass --transpose"
 _SINGULAR = {axis[:-1]: axis for axis in AXES} | {"realisation": "realizations", "batch": "realizations"}

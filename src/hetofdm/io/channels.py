@@ -7,8 +7,6 @@ from pathlib import Path
 
 import numpy as np
 
-from hetofdm.arrays import Array, one_of, real_number, whole_number
-from hetofdm.axis_names import AXES, axes_named
 from hetofdm.io import doubts, margins
 from hetofdm.io.axes import check_size, drop_single_axes, name_axes
 from hetofdm.io.cells import printable, shorten
@@ -16,6 +14,8 @@ from hetofdm.io.formats import open_source
 from hetofdm.io.mask import format_mask, parse_mask
 from hetofdm.io.source import MARGIN_OPTIONS, Request, Source, listing
 from hetofdm.io.values import GAIN_UNITS, to_cnr
+from hetofdm.kernels.arrays import Array, one_of, real_number, whole_number
+from hetofdm.model.axis_names import AXES, axes_named
 
 _DECIMALS = {"point": ".", "comma": ",", ".": ".", ",": ","}
 _SEPARATORS = {"tab": "\t", "\\t": "\t", "space": " "}

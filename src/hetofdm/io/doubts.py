@@ -6,14 +6,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hetofdm.arrays import Array
-from hetofdm.axis_names import axis_named
 from hetofdm.io.axes import TRANSPOSE, is_tall
 from hetofdm.io.cells import shorten
 from hetofdm.io.mask import format_mask
 from hetofdm.io.source import Source
 from hetofdm.io.spacing import is_even
 from hetofdm.io.tables.numerals import numbers
+from hetofdm.kernels.arrays import Array
+from hetofdm.model.axis_names import axis_named
 
 # Fading lifts a gain some tens of times above its link's median, and a filter some hundreds.
 _SPIKE_RATIO = 1e4

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from hetofdm.arrays import Array
-from hetofdm.axis_names import axis_listed
 from hetofdm.io.mask import format_mask, mask_ranges
 from hetofdm.io.source import MARGIN_OPTIONS, Lines, Request, Source, name_lines
 from hetofdm.io.spacing import AXIS, DOUBT, counts_from, judge
+from hetofdm.kernels.arrays import Array
+from hetofdm.model.axis_names import axis_listed
 
 _SAMPLE = 16  # lines beside an outer one that it is compared with
 

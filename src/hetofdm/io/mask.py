@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from hetofdm.arrays import Array
+from hetofdm.kernels.arrays import Array
 
 
 def mask_ranges(text: str | None) -> list[range]:

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
-from hetofdm.axis_names import axis_named
+from hetofdm.model.axis_names import axis_named
 
 _UNIT = r"( ?[(\[].*|[ _](m|km|s|ms|db|dbm|deg|rad))?"
 _LABELS = re.compile(

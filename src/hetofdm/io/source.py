@@ -6,9 +6,9 @@ from typing import Self
 
 import numpy as np
 
-from hetofdm.arrays import Array
 from hetofdm.io.cells import printable, shorten
 from hetofdm.io.mask import format_mask
+from hetofdm.kernels.arrays import Array
 
 # The option that says how many rows (axis 0) or columns (axis 1) at the start and at the end hold no gains.
 MARGIN_OPTIONS = (("--header-rows", "--footer-rows"), ("--label-columns", "--remark-columns"))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hetofdm.arrays import Array
+from hetofdm.kernels.arrays import Array
 
 AXIS, DOUBT = "axis", "doubt"
 _LONG_RUN = 8  # so many numbers in step are no accident

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from hetofdm.arrays import Array, from_db
 from hetofdm.io.cells import shorten
 from hetofdm.io.mask import format_mask
 from hetofdm.io.source import Source
 from hetofdm.io.tables.numerals import NUMBER, WORD, kinds
+from hetofdm.kernels.arrays import Array, from_db
 
 # What marks an unusable subcarrier in each unit.
 _NO_GAIN = {"linear": "0", "db": "-inf", "loss-db": "inf", "amplitude": "0"}

@@ -6,15 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from hetofdm.arrays import LN2, Array, one_of, real_number
-from hetofdm.batch import Batch, relative_gap
-from hetofdm.dual.ellipsoid import ellipsoid
-from hetofdm.dual.function import Bound, Domain
-from hetofdm.dual.newton import newton
-from hetofdm.dual.selection import select_stations
+from hetofdm.bounds.sharing.function import Bound, Domain
+from hetofdm.bounds.sharing.newton import newton
+from hetofdm.bounds.sharing.selection import select_stations
+from hetofdm.kernels.arrays import LN2, Array, one_of, real_number
+from hetofdm.kernels.batch import Batch, relative_gap
 from hetofdm.methods.chunks import map_chunks
 from hetofdm.methods.efficiency import efficiency_bound
-from hetofdm.problem import BaseProblem, check_problem
+from hetofdm.model.problem import BaseProblem, check_problem
+from hetofdm.model.scaling import batch_of
+from hetofdm.thesis.ellipsoid import ellipsoid
 
 _MINIMIZERS = {"newton": newton, "ellipsoid": ellipsoid}
 
@@ -83,7 +84,7 @@ def _minimize(method: str, tolerance: float, overhead: float, batch: Batch) -> B
 
 
 def _bound_chunk(method: str, tolerance: float, overhead: float, chunk: BaseProblem) -> dict[str, Array]:
-    batch, minimize = Batch.of(chunk), partial(_minimize, method, tolerance, overhead)
+    batch, minimize = batch_of(chunk), partial(_minimize, method, tolerance, overhead)
     bound = (
         minimize(batch)
         if batch.circuit_power is None or not len(batch)

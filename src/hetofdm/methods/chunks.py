@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
-from hetofdm.arrays import Array
-from hetofdm.problem import BaseProblem, realizations
+from hetofdm.kernels.arrays import Array
+from hetofdm.model.problem import BaseProblem, realizations
 
 CHUNK_GAINS = 600_000  # enough rows to hide Python's overhead, and tens of megabytes at most
 CHUNK_ROWS = 1024

@@ -5,15 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from hetofdm.arrays import Array
-from hetofdm.batch import Batch, quiet, relative_gap, sum_by
+from hetofdm.fill.fill import quick_fill
+from hetofdm.fill.links import Filled, Links
+from hetofdm.fill.quantize import quantize, steps_within, whole_steps
+from hetofdm.kernels.arrays import Array
+from hetofdm.kernels.batch import Batch, relative_gap
+from hetofdm.kernels.rates import Levels
+from hetofdm.kernels.rows import quiet, sum_by
 from hetofdm.methods.efficiency import with_ratio
 from hetofdm.methods.outcome import Outcome
 from hetofdm.methods.radios import filled_for_objective
-from hetofdm.power.fill import quick_fill
-from hetofdm.power.links import Filled, Links
-from hetofdm.power.quantize import quantize, steps_within, whole_steps
-from hetofdm.rates import Levels
 
 MOST_LEVELS = 400  # with more, rounding loses less than the usual gap of the continuous problem
 RESERVES = (0.1, 0.3)  # of the power, held back on further attempts

@@ -10,12 +10,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from hetofdm.arrays import Array
-from hetofdm.batch import Batch, quiet, relative_gap
-from hetofdm.dual.function import Bound
+from hetofdm.bounds.sharing.function import Bound
+from hetofdm.fill.fill import fill
+from hetofdm.fill.links import Filled
+from hetofdm.kernels.arrays import Array
+from hetofdm.kernels.batch import Batch, relative_gap
+from hetofdm.kernels.rows import quiet
 from hetofdm.methods.outcome import Outcome
-from hetofdm.power.fill import fill
-from hetofdm.power.links import Filled
 
 MOST_STEPS = 50
 PROGRESS = 1 + 1e-12

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hetofdm.allocation import FEASIBLE, INFEASIBLE, NOT_FOUND, OPTIMAL
-from hetofdm.arrays import LN2, Array
-from hetofdm.batch import Batch, quiet, relative_gap, sum_by
-from hetofdm.power.links import Filled
+from hetofdm.fill.links import Filled
+from hetofdm.kernels.arrays import LN2, Array
+from hetofdm.kernels.batch import Batch, relative_gap
+from hetofdm.kernels.rows import quiet, sum_by
+from hetofdm.model.result import FEASIBLE, INFEASIBLE, NOT_FOUND, OPTIMAL
 
 DEFAULT_GAP = 1e-4
 

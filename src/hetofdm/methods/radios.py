@@ -8,14 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from hetofdm.arrays import Array
-from hetofdm.batch import Batch
+from hetofdm.fill.fill import fill, quick_fill
+from hetofdm.fill.links import Filled, Links
+from hetofdm.kernels.arrays import Array
+from hetofdm.kernels.batch import Batch
 from hetofdm.methods.efficiency import efficient_fill, most_efficient
 from hetofdm.methods.outcome import Outcome
 from hetofdm.methods.registry import Method
-from hetofdm.power.equal_rate import fill_equal_capped
-from hetofdm.power.fill import fill, quick_fill
-from hetofdm.power.links import Filled, Links
+from hetofdm.thesis.equal_rate import fill_equal_capped
 
 
 def filled_for_objective(batch: Batch, refill: Callable[[Batch, Array], Filled], pair: Array) -> Filled:

@@ -9,19 +9,19 @@ from typing import Any
 
 import numpy as np
 
-from hetofdm.arrays import LN2, Array, one_of, real_number, reject, whole_number
-from hetofdm.batch import Batch
-from hetofdm.heuristics.mover import SKIP_RULES
-from hetofdm.heuristics.start import first_assignment
-from hetofdm.heuristics.swaps import swap_pass
-from hetofdm.heuristics.sweeps import adjust, equal_rates, water_filling
+from hetofdm.fill.links import Links
+from hetofdm.fill.loading import EXACT_UP_TO
+from hetofdm.kernels.arrays import LN2, Array, one_of, real_number, reject, whole_number
+from hetofdm.kernels.batch import Batch
 from hetofdm.methods.outcome import DEFAULT_GAP, Outcome
-from hetofdm.optimum import exhaustive as search
-from hetofdm.optimum.solvers import SMALLEST_GAP, branch_and_bound, dual_rounding
-from hetofdm.power.equal_rate import SEARCHES, drop_useless
-from hetofdm.power.links import Links
-from hetofdm.power.loading import EXACT_UP_TO
-from hetofdm.problem import BaseProblem
+from hetofdm.model.problem import BaseProblem
+from hetofdm.search import exhaustive as search
+from hetofdm.search.solvers import SMALLEST_GAP, branch_and_bound, dual_rounding
+from hetofdm.thesis.equal_rate import SEARCHES, drop_useless
+from hetofdm.thesis.mover import SKIP_RULES
+from hetofdm.thesis.start import first_assignment
+from hetofdm.thesis.swaps import swap_pass
+from hetofdm.thesis.sweeps import adjust, equal_rates, water_filling
 
 SINGLE_CELL, SYNCHRONIZED, UNSYNCHRONIZED = KINDS = ("single-cell", "synchronized", "unsynchronized")
 

@@ -7,18 +7,20 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hetofdm.allocation import Result, objective_of, per_subcarrier, units_of
-from hetofdm.arrays import LN2, Array, real_number, reject
-from hetofdm.batch import Batch, pick, sum_by
-from hetofdm.cover import servable
+from hetofdm.fill.cover import servable
+from hetofdm.fill.fill import fill
+from hetofdm.fill.links import Links, home_stations
+from hetofdm.kernels.arrays import LN2, Array, real_number, reject
+from hetofdm.kernels.rows import pick, sum_by
 from hetofdm.methods.chunks import in_batch_shape, map_chunks
 from hetofdm.methods.discrete import has_few_levels, run_in_steps
 from hetofdm.methods.outcome import Outcome, result_fields
 from hetofdm.methods.radios import filled_for_objective, run_on_radio
 from hetofdm.methods.registry import Method, look_up
-from hetofdm.power.fill import fill
-from hetofdm.power.links import Links, home_stations
-from hetofdm.problem import BaseProblem, check_problem, realizations
+from hetofdm.model.audit import objective_of, per_subcarrier
+from hetofdm.model.problem import BaseProblem, check_problem, realizations
+from hetofdm.model.result import Result, units_of
+from hetofdm.model.scaling import batch_of
 
 
 def solve(
@@ -64,7 +66,7 @@ def solve(
 def solve_each_iteration(problem: BaseProblem, method: str, **options: Any) -> Iterator[Result]:
     """For a problem with one batch axis, the results with `iterations` = 1, 2, ..., from a single run."""
     chosen, options = look_up(method, problem, options)
-    batch = Batch.of(problem)
+    batch = batch_of(problem)
     possible = servable(batch)
     for outcome in chosen.run(batch[possible], **options) if possible.any() else [None] * options.get("iterations", 1):
         yield Result(**result_fields(batch, possible, outcome), method=method, units=units_of(problem))
@@ -86,7 +88,7 @@ def fill_power(problem: BaseProblem, user: ArrayLike, station: ArrayLike | None 
     unknown = (users >= 0) & ~np.isin(stations, range(problem.n_stations))
     reject("station", stations, unknown, f"stations are 0..{problem.n_stations - 1}")
     pair = np.where(users >= 0, users * problem.n_stations + stations, -1).astype(np.intp)
-    batch = Batch.of(problem)
+    batch = batch_of(problem)
     links = Links.of(batch, pair.reshape(len(batch), problem.n_subcarriers))
     if batch.selects_stations:
         elsewhere = (links.pair >= 0) & (pick(home_stations(links), links.user) != links.station)
@@ -99,7 +101,7 @@ def fill_power(problem: BaseProblem, user: ArrayLike, station: ArrayLike | None 
 
 
 def _solve_chunk(method: Method, options: dict[str, Any], step: float | None, chunk: BaseProblem) -> dict[str, Array]:
-    batch = Batch.of(chunk)
+    batch = batch_of(chunk)
     possible, run = servable(batch), partial(run_on_radio, method, options, quick=step is not None)
     groups = [possible]
     if step is not None:

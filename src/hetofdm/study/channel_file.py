@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from hetofdm.arrays import from_db
 from hetofdm.io import read_channels
-from hetofdm.problem import BaseProblem, MulticellProblem, Problem
+from hetofdm.kernels.arrays import from_db
+from hetofdm.model.problem import BaseProblem, MulticellProblem, Problem
+from hetofdm.model.tables import RateTable
 from hetofdm.study.errors import StudyError
 from hetofdm.study.experiments.base import Settings
-from hetofdm.tables import RateTable
 
 
 def radio_arguments(settings: Settings) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
-from hetofdm.arrays import Array
+from hetofdm.kernels.arrays import Array
 from hetofdm.study.experiments.scenarios import with_size
 from hetofdm.study.statistics import mean
 

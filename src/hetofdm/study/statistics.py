@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hetofdm.arrays import Array
+from hetofdm.kernels.arrays import Array
 
 JACKKNIFE_GROUPS = 50
 

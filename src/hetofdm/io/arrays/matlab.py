@@ -11,10 +11,10 @@ from itertools import islice
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from hetofdm.arrays import Array
 from hetofdm.io import limits
 from hetofdm.io.arrays.variables import Variables, choose
 from hetofdm.io.source import Source
+from hetofdm.kernels.arrays import Array
 
 _NUMERIC = {"double", "single"} | {f"{sign}int{bits}" for sign in ("", "u") for bits in (8, 16, 32, 64)}
 _COMPRESSED = 15

@@ -9,10 +9,10 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from hetofdm.arrays import Array
 from hetofdm.io import limits
 from hetofdm.io.arrays.variables import TEXT, Variables, choose
 from hetofdm.io.source import Source
+from hetofdm.kernels.arrays import Array
 
 _TYPE_BYTES = (0, 1, 1, 2, 4, 4, 8, 1, 2, 4, 8, 8)  # of the classic formats, by type number
 

@@ -8,9 +8,9 @@ from typing import IO
 import numpy as np
 from numpy.lib import format as npy
 
-from hetofdm.arrays import Array
 from hetofdm.io.arrays.variables import TEXT, Variables, choose
 from hetofdm.io.source import Source
+from hetofdm.kernels.arrays import Array
 
 Opener = Callable[[], IO[bytes]]
 

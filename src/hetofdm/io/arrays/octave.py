@@ -7,11 +7,11 @@ from typing import IO
 
 import numpy as np
 
-from hetofdm.arrays import Array
 from hetofdm.io import limits
 from hetofdm.io.arrays.variables import TEXT, Variables, choose
 from hetofdm.io.source import Source
 from hetofdm.io.tables.numerals import numbers
+from hetofdm.kernels.arrays import Array
 
 _ADVICE = "In Octave, save the gains with `save -v7`"
 _NUMERIC = re.compile(r"(global )?(float |u?int\d+ )?(complex )?(matrix|scalar)")

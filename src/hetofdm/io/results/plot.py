@@ -12,12 +12,12 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from hetofdm.allocation import Result
-from hetofdm.arrays import LN2, Array, from_db
 from hetofdm.io.cells import shorten
 from hetofdm.io.results.drawing import COLOURS, DOTS_PER_INCH, drawable, plain_style
 from hetofdm.io.results.units import objective_name, prefixed, quantity
-from hetofdm.problem import BaseProblem, rate_model
+from hetofdm.kernels.arrays import LN2, Array, from_db
+from hetofdm.model.problem import BaseProblem, rate_model
+from hetofdm.model.result import Result
 
 _FLOOR, _UNUSED = "#444444", "#E8E8E8"  # darker and lighter than every colour
 _MOST_NAMED_ROWS = 24

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from hetofdm.allocation import Allocation
-from hetofdm.arrays import Array
 from hetofdm.io.cells import shorten
-from hetofdm.problem import BaseProblem, MulticellProblem
+from hetofdm.kernels.arrays import Array
+from hetofdm.model.problem import BaseProblem, MulticellProblem
+from hetofdm.model.result import Allocation
 
 _NAMES = ("user", "station", "power")
 

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hetofdm.problem import BaseProblem
+from hetofdm.model.problem import BaseProblem
 
 _PREFIXES = {"G": 1e9, "M": 1e6, "k": 1e3}
 

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any, TextIO
 
 import numpy as np
 
-from hetofdm import __version__
-from hetofdm.allocation import Result
-from hetofdm.arrays import Array
 from hetofdm.io.cells import spreadsheet_text
+from hetofdm.kernels.arrays import Array
+from hetofdm.model.result import Result
+from hetofdm.model.version import __version__
 
 if TYPE_CHECKING:
     import xarray

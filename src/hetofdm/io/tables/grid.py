@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from hetofdm.arrays import Array
 from hetofdm.io import limits
 from hetofdm.io.tables.numerals import MISSING, kinds, parse_block, spell
+from hetofdm.kernels.arrays import Array
 
 # So many rows or cells are enough to tell what kind they are.
 SAMPLE = 64

@@ -6,12 +6,12 @@ from collections.abc import Collection
 
 import numpy as np
 
-from hetofdm.arrays import Array
 from hetofdm.io.names import names_labels, names_other_quantity, series_numbers
 from hetofdm.io.source import Request, name_lines
 from hetofdm.io.spacing import counts_from, is_even, is_whole
 from hetofdm.io.tables.grid import SAMPLE, Grid
 from hetofdm.io.tables.numerals import NUMBER, WORD, count_values, kinds, numbers
+from hetofdm.kernels.arrays import Array
 
 
 class Table:

@@ -6,8 +6,6 @@ import unicodedata
 
 import numpy as np
 
-from hetofdm.arrays import Array
-from hetofdm.axis_names import axes_named, axis_listed
 from hetofdm.io import limits
 from hetofdm.io.cells import printable
 from hetofdm.io.names import complex_pairs, names_labels, names_other_quantity, series_numbers
@@ -15,6 +13,8 @@ from hetofdm.io.source import Request, Source, listing
 from hetofdm.io.spacing import is_even, is_whole
 from hetofdm.io.tables.headers import Table
 from hetofdm.io.tables.numerals import NUMBER, count_values, kinds, numbers, spell
+from hetofdm.kernels.arrays import Array
+from hetofdm.model.axis_names import axes_named, axis_listed
 
 _MATRIX = ("users", "subcarriers")
 _MOST_COLUMNS = 7  # searched for keys without a name: an index, four keys and a complex value

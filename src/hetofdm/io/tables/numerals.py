@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from hetofdm.arrays import Array
+from hetofdm.kernels.arrays import Array
 
 NUMBER, MISSING, WORD, JUNK = "number", "missing", "word", "junk"
 _KINDS = {

@@ -5,8 +5,6 @@ from itertools import pairwise
 
 import numpy as np
 
-from hetofdm.arrays import Array
-from hetofdm.axis_names import axis_listed, axis_named
 from hetofdm.io.axes import TRANSPOSE, has_users_in_columns
 from hetofdm.io.names import axes_in_corner, complex_pairs, series_numbers
 from hetofdm.io.source import Lines, Request, Source
@@ -14,6 +12,8 @@ from hetofdm.io.spacing import counts_from, is_whole
 from hetofdm.io.tables.columns import Columns
 from hetofdm.io.tables.headers import Table
 from hetofdm.io.tables.numerals import count_values, numbers, spell
+from hetofdm.kernels.arrays import Array
+from hetofdm.model.axis_names import axis_listed, axis_named
 
 
 def _dimensions(table: Table, columns: Columns) -> tuple[tuple[str, ...], str | None]:

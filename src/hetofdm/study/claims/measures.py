@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from hetofdm.arrays import Array
+from hetofdm.kernels.arrays import Array
 from hetofdm.study.metrics import Dataset, grid
 from hetofdm.study.statistics import Estimate, largest, linearity, of_means, percent, slope
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hetofdm.arrays import Array
+from hetofdm.kernels.arrays import Array
 
 Settings = dict[str, Any]
 RATE = "bit/symbol"

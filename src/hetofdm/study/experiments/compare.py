@@ -5,7 +5,7 @@ from hetofdm.comparison.answers import RULES
 from hetofdm.comparison.baselines import BASELINES
 from hetofdm.comparison.running import usual_methods
 from hetofdm.methods import METHODS, dual_bound
-from hetofdm.problem import BaseProblem, Problem
+from hetofdm.model.problem import BaseProblem, Problem
 from hetofdm.study.channel_file import radio_arguments, read_problem
 from hetofdm.study.errors import StudyError
 from hetofdm.study.experiments.base import Record, Settings, Streams, experiment

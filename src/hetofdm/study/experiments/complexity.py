@@ -6,16 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from hetofdm.batch import Batch
-from hetofdm.heuristics.sweeps import adjust_with_pauses, water_filling
+from hetofdm.fill.fill import fill
 from hetofdm.methods import dual_bound
-from hetofdm.power.fill import fill
-from hetofdm.problem import BaseProblem
+from hetofdm.model.problem import BaseProblem
+from hetofdm.model.scaling import batch_of
 from hetofdm.study.experiments.base import Record, Settings, Streams, experiment
 from hetofdm.study.experiments.draws import draw_problem
 from hetofdm.study.experiments.scenarios import cluster_scenario, with_scenario, with_size
 from hetofdm.study.experiments.stopwatch import in_turns, once
 from hetofdm.study.statistics import growth_exponent
+from hetofdm.thesis.sweeps import adjust_with_pauses, water_filling
 
 # What part of `batch` each method gets. A search's own batch is its assignments.
 SHARES = {"exhaustive": 0, "ellipsoid": 1 / 8, "newton": 1 / 8, "issa": 1, "issa-sic": 1}
@@ -55,7 +55,7 @@ def _impossible(settings: Settings) -> str | None:
 
 def _enumerate(problem: BaseProblem) -> None:
     """Water-fill every assignment, as 3.2.1 does. The library's own search skips most, as many as luck has it."""
-    batch = Batch.of(problem)
+    batch = batch_of(problem)
     users, stations, subcarriers = batch.sizes
     pairs = users * stations
     for start in range(0, pairs**subcarriers, GROUP):
@@ -72,7 +72,7 @@ def _run(method: str, problem: BaseProblem) -> Iterator[Any]:
         return once(_enumerate, problem)
     rho = 0.0 if method == "issa-sic" else None
     # One iteration, since the thesis's orders leave out their number.
-    return adjust_with_pauses(Batch.of(problem), water_filling(shortcuts=False), 1, rho)
+    return adjust_with_pauses(batch_of(problem), water_filling(shortcuts=False), 1, rho)
 
 
 @experiment("complexity", "growth", uses=("channel", "geometry"), impossible=_impossible, points=POINTS)

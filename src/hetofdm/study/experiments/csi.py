@@ -4,10 +4,10 @@ import itertools
 
 import numpy as np
 
-from hetofdm.arrays import Array, from_db
 from hetofdm.channel import csi
 from hetofdm.channel.fading import draw_coefficients
-from hetofdm.power.single_user import sum_rate, waterfill
+from hetofdm.fill.single_user import sum_rate, waterfill
+from hetofdm.kernels.arrays import Array, from_db
 from hetofdm.study.experiments.base import RATE, Record, Settings, Streams, experiment
 from hetofdm.study.experiments.draws import profile_of
 

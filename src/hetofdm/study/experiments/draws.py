@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from hetofdm.arrays import Array, from_db
 from hetofdm.channel.fading import draw_cnr
 from hetofdm.channel.geometry import draw_cluster_cnr
 from hetofdm.channel.profiles import DelayProfile, delay_profile
-from hetofdm.problem import BaseProblem, MulticellProblem, Problem
+from hetofdm.kernels.arrays import Array, from_db
+from hetofdm.model.problem import BaseProblem, MulticellProblem, Problem
 from hetofdm.study.experiments.base import Settings, Streams
 
 

@@ -5,15 +5,15 @@ from functools import partial
 
 import numpy as np
 
-from hetofdm.arrays import LN2
-from hetofdm.batch import Batch
+from hetofdm.fill.links import Links
+from hetofdm.kernels.arrays import LN2
 from hetofdm.methods import dual_bound, fill_power, solve, solve_each_iteration
-from hetofdm.power.equal_rate import fill_equal
-from hetofdm.power.links import Links
+from hetofdm.model.scaling import batch_of
 from hetofdm.study.experiments.base import PER_REALIZATION, RATE, Record, Settings, Streams, experiment
 from hetofdm.study.experiments.draws import draw_problem
 from hetofdm.study.experiments.scenarios import any_scenario, cell_scenario, with_scenario
 from hetofdm.study.experiments.stopwatch import in_turns, once
+from hetofdm.thesis.equal_rate import fill_equal
 
 SEARCH = "bisection"  # Algorithm 7, as in the thesis
 
@@ -78,7 +78,7 @@ def break_even(settings: Settings, streams: Streams) -> Record:
     """Both strategies' rates before overhead and after that of one frame length, and the signalling saved."""
     problem = draw_problem(settings, streams)
     options = {"iterations": settings["iterations"], "skip_rule": settings["skip_rule"], "search": SEARCH}
-    bits, result, batch = settings["wimax"]["rate_bits"], solve(problem, "equal-rate", **options), Batch.of(problem)
+    bits, result, batch = settings["wimax"]["rate_bits"], solve(problem, "equal-rate", **options), batch_of(problem)
     overhead = bits / settings["frame_length"]
     # Equal rates pay so little that their assignment can stay.
     net = fill_equal(Links.of(batch, result.user), overhead * LN2)

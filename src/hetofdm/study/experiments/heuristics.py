@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from hetofdm.batch import Batch
-from hetofdm.heuristics.start import estimated_power
 from hetofdm.methods import dual_bound, solve
-from hetofdm.problem import BaseProblem, realizations
+from hetofdm.model.problem import BaseProblem, realizations
+from hetofdm.model.scaling import batch_of
 from hetofdm.study.experiments.base import RATE, Record, Settings, Streams, experiment
 from hetofdm.study.experiments.draws import draw_problem, unsynchronized
 from hetofdm.study.experiments.race import Race, stop_options
 from hetofdm.study.experiments.scenarios import cell_scenario, cluster_scenario
+from hetofdm.thesis.start import estimated_power
 
 CELL = ("channel", "rho", "skip_rule")
 CLUSTER = (*CELL, "geometry")
@@ -44,7 +44,7 @@ def feasibility(settings: Settings, streams: Streams) -> Record:
     Any allocation will do, so dual rounding gets only the draws in which one iteration of ISSA finds none.
     """
     problem = draw_problem(settings, streams)
-    objective, batch = solve(problem, "issa", iterations=1).objective, Batch.of(problem)
+    objective, batch = solve(problem, "issa", iterations=1).objective, batch_of(problem)
     infeasible, hard = np.zeros(len(batch), bool), np.flatnonzero(np.isnan(objective))
     if hard.size:
         result = solve(realizations(problem, hard))

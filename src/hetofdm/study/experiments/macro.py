@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from hetofdm.arrays import from_db
+from hetofdm.kernels.arrays import from_db
 from hetofdm.methods import dual_bound, solve
-from hetofdm.problem import Problem
+from hetofdm.model.problem import Problem
 from hetofdm.study.experiments.base import RATE, Record, Settings, Streams, experiment
 from hetofdm.study.experiments.draws import draw_problem
 from hetofdm.study.experiments.optima import proof_options, unproven

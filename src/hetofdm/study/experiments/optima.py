@@ -5,12 +5,12 @@ import math
 
 import numpy as np
 
-from hetofdm.allocation import Result
-from hetofdm.arrays import Array
+from hetofdm.fill.single_user import sum_rate, waterfill
+from hetofdm.kernels.arrays import Array
 from hetofdm.methods import METHODS, dual_bound, solve
-from hetofdm.optimum.exhaustive import MAX_ASSIGNMENTS
-from hetofdm.power.single_user import sum_rate, waterfill
-from hetofdm.problem import BaseProblem, Problem
+from hetofdm.model.problem import BaseProblem, Problem
+from hetofdm.model.result import Result
+from hetofdm.search.exhaustive import MAX_ASSIGNMENTS
 from hetofdm.study.experiments.base import RATE, RATE_OR_POWER, Record, Settings, Streams, experiment
 from hetofdm.study.experiments.draws import draw_problem, unsynchronized
 from hetofdm.study.experiments.race import Race, stop_options

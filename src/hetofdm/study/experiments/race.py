@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from hetofdm.allocation import Result
 from hetofdm.methods import solve_each_iteration
-from hetofdm.problem import BaseProblem
+from hetofdm.model.problem import BaseProblem
+from hetofdm.model.result import Result
 from hetofdm.study.experiments.base import RATE_OR_POWER, Record, Settings
 
 

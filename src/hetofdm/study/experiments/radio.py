@@ -3,7 +3,7 @@
 import numpy as np
 
 from hetofdm.methods import dual_bound, solve
-from hetofdm.problem import Problem
+from hetofdm.model.problem import Problem
 from hetofdm.study.experiments.base import RATE, Record, Settings, Streams, experiment
 from hetofdm.study.experiments.draws import draw_problem
 from hetofdm.study.experiments.scenarios import cell_scenario

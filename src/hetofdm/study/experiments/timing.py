@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from hetofdm.batch import Batch
-from hetofdm.heuristics.sweeps import PAUSES, adjust_with_pauses, water_filling
+from hetofdm.model.scaling import batch_of
 from hetofdm.study.experiments.base import EXPERIMENTS, PER_REALIZATION, Record, Settings, Streams, experiment
 from hetofdm.study.experiments.draws import draw_problem
 from hetofdm.study.experiments.heuristics import families
 from hetofdm.study.experiments.scenarios import with_size
 from hetofdm.study.experiments.stopwatch import in_turns
+from hetofdm.thesis.sweeps import PAUSES, adjust_with_pauses, water_filling
 
 SWEEPS = ("cell_users", "cell_subcarriers", "cluster_users", "cluster_subcarriers", "cluster_stations")
 SORTED_ITERATIONS = 3  # enough to tell the start's cost from an iteration's
@@ -28,7 +28,7 @@ def sweep_timing(settings: Settings, streams: Streams) -> Record:
             for method, problem in families(draw_problem(with_size(settings, axis, size), draws)).items():
                 for suffix, rho in (("", None), ("-sic", NEVER_STOP)):
                     most = max(counts[suffix])
-                    runs[size, method, suffix] = adjust_with_pauses(Batch.of(problem), strategy, most, rho)
+                    runs[size, method, suffix] = adjust_with_pauses(batch_of(problem), strategy, most, rho)
         seconds: dict[str, list[float]] = {}
         for (_, method, suffix), steps in in_turns(runs, rng).items():
             for count in counts[suffix]:

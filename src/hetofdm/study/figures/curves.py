@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from hetofdm.arrays import Array
+from hetofdm.kernels.arrays import Array
 from hetofdm.study import metrics
 from hetofdm.study.figures.looks import method_name
 from hetofdm.study.figures.plot import DataFigure, Panel, Plot, Series

@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from hetofdm.arrays import Array
+from hetofdm.kernels.arrays import Array
 from hetofdm.study import metrics
 from hetofdm.study.figures.curves import POWER_LABEL, draws_note, loss_plot, sample_note, x_label
 from hetofdm.study.figures.plot import DataFigure, Panel, Plot, Series

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from hetofdm.arrays import Array
+from hetofdm.kernels.arrays import Array
 from hetofdm.study.errors import StudyError
 from hetofdm.study.experiments.base import Record, Streams
 from hetofdm.study.pipeline.files import written

@@ -5,10 +5,10 @@ from typing import Annotated, Any, Literal, TypeVar
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
 from hetofdm.channel.profiles import PROFILE_NAMES
-from hetofdm.heuristics.mover import SKIP_RULES
 from hetofdm.io.values import GAIN_UNITS
 from hetofdm.methods import METHODS
-from hetofdm.tables import TABLE_NAMES
+from hetofdm.model.tables import TABLE_NAMES
+from hetofdm.thesis.mover import SKIP_RULES
 
 
 def _no_boolean(value: Any) -> Any:

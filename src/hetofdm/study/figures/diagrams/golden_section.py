@@ -4,9 +4,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from hetofdm.power.equal_rate import power_by_count
 from hetofdm.study.figures.diagrams.sketch import BLOCK_FILL
 from hetofdm.study.figures.style import BLACK, BLUE, GREY, VERMILION
+from hetofdm.thesis.equal_rate import power_by_count
 
 # Gains that fall evenly in decibels give a smooth curve with one minimum, which the search needs.
 CNR = np.logspace(2.0, 0.0, 64)

@@ -8,9 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from hetofdm import waterfill
-from hetofdm.heuristics.gwf import level_after_excluding, level_after_including
 from hetofdm.study.figures.diagrams.sketch import DASHES, SMALL, tint
 from hetofdm.study.figures.style import BLACK, BLUE, GREY, SKY, VERMILION
+from hetofdm.thesis.gwf import level_after_excluding, level_after_including
 
 RATE = 4.0
 

@@ -1,0 +1,1 @@
+"""Bounds on the optimum: time sharing, and the count split."""

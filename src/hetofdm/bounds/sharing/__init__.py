@@ -1,0 +1,1 @@
+"""The time-sharing bound, and its minimiser."""

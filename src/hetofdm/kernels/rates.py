@@ -1,0 +1,133 @@
+"""What a subcarrier carries at an SNR: Shannon's rate up to a cap, or the levels of a table.
+
+The dual functions, the fill and the audit know a rate model only through `RateModel`. Its rates are in nats, and its
+SNRs are those left after the gap.
+"""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from hetofdm.kernels.arrays import Array
+
+NEIGHBOURS = 2  # levels on each side of the best that a relaxation may mix
+
+
+class Pieces(NamedTuple):
+    """Stretches of Shannon curves: a rate r from `least` to `most` needs the SNR `loss * (e^r - 1)`."""
+
+    source: Array  # index of the range that the piece belongs to
+    least: Array
+    most: Array
+    loss: Array
+
+
+class RateModel(ABC):
+    top: float  # the most that a subcarrier carries
+    discrete = False
+    least_loss = 1.0  # no rate needs less than this times Shannon's SNR
+
+    @abstractmethod
+    def carried(self, snr: Array) -> Array:
+        """The highest rate that `snr` allows."""
+
+    @abstractmethod
+    def needed(self, rate: Array) -> Array:
+        """The least SNR for `rate`, which must be one that the model has."""
+
+    @abstractmethod
+    def at_least(self, rate: Array) -> Array:
+        """The lowest rate of the model that reaches `rate`; infinite if none does."""
+
+    @abstractmethod
+    def best(self, signal: Array, least: Array | float, most: Array | float) -> Array:
+        """The rate from `least` to `most` that maximises rate - SNR / `signal`, the water level times the gain."""
+
+    @abstractmethod
+    def pieces(self, best: Array, least: Array, most: Array) -> Pieces:
+        """Smooth pieces that make up each range of rates, at least around its `best` rate."""
+
+    @abstractmethod
+    def ranges(self, most: Array) -> tuple[Array | None, Array]:
+        """The least (None for zero) and most rate of all smooth pieces up to `most` (..., N), shaped (..., L, N)."""
+
+
+@dataclass(frozen=True)
+class Shannon(RateModel):
+    top: float = np.inf
+
+    def carried(self, snr: Array) -> Array:
+        return np.minimum(np.log1p(snr), self.top)
+
+    def needed(self, rate: Array) -> Array:
+        return np.expm1(rate)
+
+    def at_least(self, rate: Array) -> Array:
+        return np.where(rate <= self.top * (1 + 1e-12), np.clip(rate, 0.0, self.top), np.inf)
+
+    def best(self, signal: Array, least: Array | float, most: Array | float) -> Array:
+        return np.minimum(np.maximum(np.log(np.maximum(signal, 1.0)), least), most)
+
+    def pieces(self, best: Array, least: Array, most: Array) -> Pieces:
+        return Pieces(np.arange(len(best)), least, most, np.ones(len(best)))
+
+    def ranges(self, most: Array) -> tuple[Array | None, Array]:
+        return None, most[..., None, :]
+
+
+class Levels(RateModel):
+    """Rising `rates`, each with the least SNR that it needs. They need be neither evenly spaced nor convex."""
+
+    discrete = True
+
+    def __init__(self, rates: Array, snrs: Array) -> None:
+        self.rates, self.snrs = np.append(0.0, rates), np.append(0.0, snrs)
+        self.top = float(self.rates[-1])
+        self.least_loss = float((snrs / np.expm1(rates)).min())
+        # Only the corners of the convex hull are ever best at some price, unless a range rules them out.
+        corners = [0]
+        for level in range(1, len(self.rates)):
+            while len(corners) > 1 and self._slope(corners[-2], corners[-1]) >= self._slope(corners[-1], level):
+                corners.pop()
+            corners.append(level)
+        self._corners = np.array(corners)
+        self.slopes = np.diff(self.snrs[corners]) / np.diff(self.rates[corners])
+
+    def _slope(self, low: int, high: int) -> float:
+        return float((self.snrs[high] - self.snrs[low]) / (self.rates[high] - self.rates[low]))
+
+    def index(self, rate: Array | float) -> Array:
+        """Of the lowest level that reaches `rate`; one past the last if none does."""
+        return np.asarray(np.searchsorted(self.rates, rate * (1 - 1e-12)))
+
+    def carried(self, snr: Array) -> Array:
+        return self.rates[np.searchsorted(self.snrs, snr * (1 + 1e-12), side="right") - 1]
+
+    def needed(self, rate: Array) -> Array:
+        return np.append(self.snrs, np.inf)[self.index(rate)]
+
+    def at_least(self, rate: Array) -> Array:
+        return np.append(self.rates, np.inf)[self.index(rate)]
+
+    def best(self, signal: Array, least: Array | float, most: Array | float) -> Array:
+        free = self.rates[self._corners[np.searchsorted(self.slopes, signal)]]
+        rate = np.minimum(np.maximum(free, least), most)
+        if len(self._corners) < len(self.rates) and (barred := rate != free).any():
+            signal, least, most = (np.broadcast_to(each, rate.shape)[barred, None] for each in (signal, least, most))
+            allowed = (self.rates >= least) & (self.rates <= most)
+            rate[barred] = self.rates[np.where(allowed, signal * self.rates - self.snrs, -np.inf).argmax(axis=1)]
+        return rate
+
+    def pieces(self, best: Array, least: Array, most: Array) -> Pieces:
+        centre, lowest, highest = self.index(best), np.maximum(self.index(least), 1), self.index(most)
+        first = np.maximum(centre - NEIGHBOURS, lowest)
+        lengths = np.maximum(np.minimum(centre + NEIGHBOURS, highest) + 1 - first, 0)
+        source = np.repeat(np.arange(len(best)), lengths)
+        level = np.arange(len(source)) + (first + lengths - np.cumsum(lengths))[source]
+        return Pieces(source, self.rates[level], self.rates[level], self.snrs[level] / np.expm1(self.rates[level]))
+
+    def ranges(self, most: Array) -> tuple[Array | None, Array]:
+        rate = self.rates[:, None] * (self.rates[:, None] <= most[..., None, :])
+        return rate, rate

@@ -1,0 +1,3 @@
+"""The version, which stored results record."""
+
+__version__ = "1.1.0"
