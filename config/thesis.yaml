@@ -14,6 +14,7 @@ channel:
   mean_cnr_db: 5
   subcarriers_per_tap: 8
   decay_db: 20
+  decay_db_per_tap: null
   spacing_hz: 15000
   delay_spread_ns: 100
 
@@ -121,6 +122,7 @@ experiments:
     grid: [48, 64, 80, 96, 112, 128]
     max_realizations: 200
     scenario: {stations: 2}
+    text_users: {ra_users: 3, ma_users: 0}  # the caption of Figure 5.11 has K = Q = 3, its text three users
 
   # Tables 3.1 and 5.1
   complexity:

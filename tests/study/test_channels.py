@@ -22,6 +22,13 @@ def test_the_thesis_profile_has_n_over_8_taps_that_fall_by_20_db():
     assert power[8:].max() < 1e-25
 
 
+@pytest.mark.parametrize("subcarriers", [16, 48, 128])
+def test_a_decay_per_tap_is_the_same_for_any_number_of_taps(subcarriers):
+    power = delay_profile("exponential", subcarriers, decay_db_per_tap=20 / np.log(10)).amplitude ** 2
+    np.testing.assert_allclose(power[1:] / power[:-1], np.exp(-2))
+    assert power.sum() == pytest.approx(1)
+
+
 def test_a_standard_profile_gives_its_frequency_correlation():
     response = draw_coefficients(np.random.default_rng(2), delay_profile("ITU-PedA", 41, spacing_hz=60e3), 40_000)
     power, delay = 10 ** (np.array([0, -9.7, -19.2, -22.8]) / 10), np.array([0, 110, 190, 410]) * 1e-9

@@ -45,6 +45,7 @@ def delay_profile(
     delay_spread_ns: float = 100.0,
     taps: int | None = None,
     decay_db: float = 20.0,
+    decay_db_per_tap: float | None = None,
 ) -> DelayProfile:
     """A profile of `PROFILE_NAMES`, seen on `n_subcarriers` subcarriers.
 
@@ -53,6 +54,7 @@ def delay_profile(
         delay_spread_ns: RMS delay spread, for tables with normalised delays (TDL-A).
         taps: Taps of the exponential profile, one sample apart. The default is N/8, and at least 1.
         decay_db: How far the exponential profile's last tap lies below its first.
+        decay_db_per_tap: How far each of its taps lies below the one before. If given, it replaces `decay_db`.
     """
     one_of("profile", name, PROFILE_NAMES)
     n_subcarriers = whole_number("n_subcarriers", n_subcarriers, 1)
@@ -60,6 +62,8 @@ def delay_profile(
     delay_spread_ns = real_number("delay_spread_ns", delay_spread_ns)
     if name == "exponential":
         taps = max(n_subcarriers // 8, 1) if taps is None else whole_number("taps", taps, 1)
+        if decay_db_per_tap is not None:
+            decay_db = real_number("decay_db_per_tap", decay_db_per_tap) * (taps - 1)
         power_db = np.linspace(0, -real_number("decay_db", decay_db), taps)
         cycles = np.arange(taps) / n_subcarriers
     else:

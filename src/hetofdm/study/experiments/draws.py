@@ -18,6 +18,7 @@ def profile_of(channel: Settings, subcarriers: int, taps: int | None = None) -> 
         delay_spread_ns=channel["delay_spread_ns"],
         taps=taps or max(subcarriers // channel["subcarriers_per_tap"], 1),
         decay_db=channel["decay_db"],
+        decay_db_per_tap=channel["decay_db_per_tap"],
     )
 
 

@@ -8,7 +8,7 @@ from hetofdm.model.scaling import batch_of
 from hetofdm.study.experiments.base import RATE, Record, Settings, Streams, experiment
 from hetofdm.study.experiments.draws import draw_problem, unsynchronized
 from hetofdm.study.experiments.race import Race, stop_options
-from hetofdm.study.experiments.scenarios import cell_scenario, cluster_scenario
+from hetofdm.study.experiments.scenarios import cell_scenario, cluster_scenario, with_scenario
 from hetofdm.thesis.start import estimated_power
 
 CELL = ("channel", "rho", "skip_rule")
@@ -54,11 +54,24 @@ def feasibility(settings: Settings, streams: Streams) -> Record:
     return record.add("estimated_load", estimated_power(batch) / batch.power[:, 0], "Algorithm 3's power over P")
 
 
-@experiment("station_selection", "subcarriers", uses=CLUSTER, impossible=cluster_scenario)
+def _readings(settings: Settings) -> dict[str, Settings]:
+    """Figure 5.11's caption and its text name other users. The keys are the prefixes of each one's variables."""
+    text = with_scenario(settings, **settings["text_users"] or {})
+    return {"": settings} | ({"text_": text} if text != settings else {})
+
+
+def _impossible_reading(settings: Settings) -> str | None:
+    return next(filter(None, map(cluster_scenario, _readings(settings).values())), None)
+
+
+@experiment("station_selection", "subcarriers", uses=CLUSTER, impossible=_impossible_reading)
 def station_selection(settings: Settings, streams: Streams) -> Record:
-    problem = draw_problem(settings, streams)
-    loose = unsynchronized(problem)
-    record = Record().add("synchronized_bound", dual_bound(problem).value, RATE)
-    record.add("bound", dual_bound(loose).value, RATE)
-    objective = solve(loose, "jbsa-sic", **stop_options(settings, problem)).objective
-    return record.add("objective", objective[:, None], RATE, algorithm=["jbsa-sic"])
+    record = Record()
+    for prefix, reading in _readings(settings).items():
+        problem = draw_problem(reading, streams)
+        loose = unsynchronized(problem)
+        objective = solve(loose, "jbsa-sic", **stop_options(reading, problem)).objective
+        record.add(f"{prefix}synchronized_bound", dual_bound(problem).value, RATE)
+        record.add(f"{prefix}bound", dual_bound(loose).value, RATE)
+        record.add(f"{prefix}objective", objective[:, None], RATE, algorithm=["jbsa-sic"])
+    return record

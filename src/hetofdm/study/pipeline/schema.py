@@ -55,6 +55,7 @@ class Channel(Section):
     mean_cnr_db: Decibels
     subcarriers_per_tap: Count
     decay_db: Amount
+    decay_db_per_tap: Amount | None = None
     spacing_hz: Positive
     delay_spread_ns: Amount
 
@@ -108,6 +109,15 @@ class Iterated(Sweep):
 
 class Settling(Iterated):
     settled_iterations: Count
+
+
+class Users(Section):
+    ra_users: Count
+    ma_users: Whole
+
+
+class StationSelection(Sweep):
+    text_users: Users | None = None
 
 
 class Timing(Section):
@@ -216,7 +226,7 @@ class Experiments(Section):
     cluster_users: Iterated
     cluster_subcarriers: Iterated
     cluster_stations: Iterated
-    station_selection: Sweep
+    station_selection: StationSelection
     complexity: Complexity
     estimation: Estimation
     csi_noise: Csi
