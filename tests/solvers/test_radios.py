@@ -251,9 +251,8 @@ def test_one_user_under_caps():
         (lambda: ho.waterfill([1, 2], rate=5, max_bits=2), "allow at most 4 bit"),
         (lambda: ho.load_bits([1, 2], rate=5, max_bits=2.9), "allow at most 4 bit"),
         (lambda: ho.RateTable([1, 2], [1]), "one SNR a level"),
-        (lambda: ho.RateTable([3, 2], [1, 2]), "snr_db[1] is 2.0"),
-        (lambda: ho.RateTable([1, 2], [2, 2]), "bits[1] is 2.0"),
-        (lambda: ho.RateTable([1, 2], [0, 2]), "must carry something"),
+        (lambda: ho.RateTable([1, 2], [-1, 2]), "bits[0] is -1.0"),
+        (lambda: ho.RateTable([1, 2], [0, 0]), "must carry something"),
         (lambda: ho.RateTable([1, np.nan], [1, 2]), "must be finite"),
         (lambda: ho.RateTable([], []), "list of numbers"),
         (lambda: ho.RateTable([1], [1e6]), "not bit/s"),
@@ -274,6 +273,21 @@ def test_one_user_under_caps():
 def test_what_makes_no_sense_is_named(call, message):
     with pytest.raises(ValueError, match=re.escape(message)):
         call()
+
+
+@pytest.mark.parametrize(
+    ("snr_db", "bits"),
+    [
+        ([9, 1, 5], [3, 1, 2]),
+        ([1, 5, 6, 9], [1, 2, 1.99, 3]),
+        ([1, 5, 5, 7, 9, 9], [1, 1.5, 2, 2, 3, 3]),
+        ([-np.inf, 1, 5, 9], [0, 1, 2, 3]),
+    ],
+    ids=["order", "dominated", "tied", "zero"],
+)
+def test_a_table_keeps_only_the_levels_worth_using(snr_db, bits):
+    table = ho.RateTable(snr_db, bits)
+    assert (table.snr_db.tolist(), table.bits.tolist()) == ([1, 5, 9], [1, 2, 3])
 
 
 def test_many_identical_subcarriers_get_the_right_levels():

@@ -23,23 +23,29 @@ MOST_BITS = 100.0  # a larger level is surely in bit/s
 class RateTable:
     """The levels that a subcarrier can use. It carries the bits of the highest level whose SNR it reaches.
 
+    The levels may come in any order. One that carries nothing, or no more than another that needs no more SNR, would
+    never be used, and is dropped.
+
     Args:
-        snr_db: The least SNR of each level in dB, rising.
-        bits: What each level carries in bit a symbol, rising. They need be neither evenly spaced nor convex.
+        snr_db: The least SNR of each level in dB.
+        bits: What each level carries in bit a symbol. They need be neither evenly spaced nor convex.
     """
 
     def __init__(self, snr_db: ArrayLike, bits: ArrayLike) -> None:
-        self.snr_db, self.bits = _column("snr_db", snr_db), _column("bits", bits)
-        if self.snr_db.size != self.bits.size:
-            raise ValueError(
-                f"a table needs one SNR a level, but got {self.snr_db.size} snr_db and {self.bits.size} bits"
-            )
-        reject("snr_db", self.snr_db, np.abs(self.snr_db) > WIDEST_DB, "that is no SNR in dB")
-        reject("bits", self.bits, self.bits <= 0, "a level must carry something; being off needs no level")
-        reject("bits", self.bits, self.bits > MOST_BITS, "levels are in bit a symbol, not bit/s")
-        for name, values in (("snr_db", self.snr_db), ("bits", self.bits)):
-            rule = "it must be above the one before: each level needs more SNR and carries more bits than the last"
-            reject(name, values, np.diff(values, prepend=-np.inf) <= 0, rule)
+        needs, carries = _column("snr_db", snr_db), _column("bits", bits)
+        if needs.size != carries.size:
+            raise ValueError(f"a table needs one SNR a level, but got {needs.size} snr_db and {carries.size} bits")
+        reject("bits", carries, ~np.isfinite(carries) | (carries < 0), "it must be finite and not negative")
+        reject("bits", carries, carries > MOST_BITS, "levels are in bit a symbol, not bit/s")
+        useful = carries > 0
+        if not useful.any():
+            raise ValueError("bits are all zero, but a level must carry something")
+        reject("snr_db", needs, useful & ~np.isfinite(needs), "it must be finite")
+        reject("snr_db", needs, useful & (np.abs(needs) > WIDEST_DB), "that is no SNR in dB")
+        order = np.lexsort((-carries, needs))
+        kept = order[np.diff(np.maximum.accumulate(carries[order]), prepend=0) > 0]
+        self.snr_db, self.bits = needs[kept], carries[kept]
+        self.snr_db.flags.writeable = self.bits.flags.writeable = False
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, RateTable) and repr(self) == repr(other)
@@ -58,10 +64,7 @@ def _column(name: str, value: ArrayLike) -> Array:
         given = np.array([])
     if given.dtype.kind not in "iuf" or given.ndim != 1 or given.size == 0:
         raise ValueError(f"{name} must be a list of numbers, one a level, but got {value!r:.60}")
-    values = given.astype(float)
-    reject(name, values, ~np.isfinite(values), "it must be finite")
-    values.flags.writeable = False
-    return values
+    return given.astype(float)
 
 
 def rate_table(table: RateTable | str) -> RateTable:

@@ -263,7 +263,7 @@ class ChannelFile(Section):
 
 class Levels(Section):
     snr_db: list[Decibels]
-    bits: list[Positive]
+    bits: list[Amount]
 
 
 class Radio(Section):
