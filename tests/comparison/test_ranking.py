@@ -1,6 +1,8 @@
 """`hetofdm.compare`: its numbers, the answers that it takes, and its refusals."""
 
+import importlib
 import itertools
+import os
 import runpy
 import subprocess
 import sys
@@ -14,6 +16,7 @@ import scipy.stats
 import xarray
 
 import hetofdm as ho
+from hetofdm.comparison import workers
 
 EXAMPLE = runpy.run_path(str(Path(__file__).parents[2] / "examples/rhee_cioffi.py"))["allocate"]
 BASELINES = ["rhee-cioffi", "round-robin", "best-user"]
@@ -244,6 +247,42 @@ def test_processes_change_nothing(cell, capsys):
     lock = threading.Lock()
     with pytest.raises(ValueError, match="does not pickle"):
         ho.compare(cell, {"mine": lambda problem: lock}, [], n_jobs=2)
+
+
+def test_processes_run_the_code_as_it_is_now(tmp_path, monkeypatch):
+    problem, losses = ho.Problem(gains(2, 3, 8), power=10), []
+    monkeypatch.syspath_prepend(tmp_path)
+    for choice in ("argmin(axis=0)", "argmax(axis=-2)"):
+        (tmp_path / "edited.py").write_text(f"def allocate(problem):\n    return problem.cnr.{choice}\n")
+        module = importlib.reload(importlib.import_module("edited"))
+        losses.append(ho.compare(problem, {"mine": module.allocate}, [], n_jobs=2).loss_percent.mean())
+    assert losses[0] > 20 and losses[1] < 1e-3
+
+
+def test_a_crash_costs_only_its_realisation():
+    cnr = gains(51, 2, 4)  # more than there are parts, so that the crash has a neighbour
+    fatal = cnr[2, 0, 0]
+    algorithms = {"mine": lambda problem: os._exit(1) if problem.cnr[0, 0] == fatal else problem.cnr.argmax(axis=0)}
+    with pytest.warns(UserWarning, match="In 1 of 51 realisations, first in 2, .* ended its process"):
+        table = ho.compare(ho.Problem(cnr, power=10), algorithms, ["best-user"], n_jobs=2).table
+    assert (table.scored.tolist(), table.rules_broken.tolist()) == ([50, 51], ["error 1", ""])
+
+
+def test_an_algorithm_that_always_crashes_is_given_up(tmp_path, monkeypatch):
+    monkeypatch.setattr(workers, "_MOST_CRASHES", 1)
+    algorithms = {"mine": lambda problem: (tmp_path / str(os.getpid())).touch() or os._exit(1)}
+    with pytest.warns(UserWarning, match="In 9 of 9"):
+        ho.compare(ho.Problem(gains(9, 2, 4), power=10), algorithms, [], n_jobs=2)
+    assert len(list(tmp_path.iterdir())) <= 2
+
+
+@pytest.mark.skipif(os.name != "posix", reason="Windows does not report the time of children")
+@pytest.mark.parametrize("work", ["while time.process_time() < 0.1: pass", "time.sleep(0.1)"])
+def test_the_time_of_another_program_counts(work):
+    def allocate(problem):
+        subprocess.run([sys.executable, "-S", "-c", f"import time\n{work}"], check=True)
+
+    assert ho.compare(ho.Problem([[1, 2]], power=1), {"mine": allocate}, []).call_seconds.item() >= 0.1
 
 
 def test_options_reach_the_methods_that_take_them():

@@ -1,11 +1,10 @@
 """`compare`: who takes part, and running them all."""
 
 import math
-import pickle
+import multiprocessing
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import suppress
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import closing, suppress
 from functools import partial, reduce
 from typing import Any
 
@@ -16,6 +15,7 @@ from hetofdm.comparison.baselines import BASELINES
 from hetofdm.comparison.scores import Comparison, best_of
 from hetofdm.comparison.steps import with_step
 from hetofdm.comparison.trials import Trial, try_built_in, try_function
+from hetofdm.comparison.workers import Entrant, in_processes
 from hetofdm.methods import METHODS, solve
 from hetofdm.methods.chunks import job_count
 from hetofdm.methods.registry import look_up
@@ -31,13 +31,6 @@ _PARTS, _LEAST_BATCH, _MOST_ROWS = 50, 64, 1024
 
 class AlgorithmWarning(UserWarning):
     """A user's algorithm raised an exception, or answered in no known form."""
-
-
-@dataclass(frozen=True)
-class _Entrant:
-    name: str
-    trial_on: Callable[[slice], Callable[[BaseProblem], Trial]]  # the work for these rows, fit to send to a process
-    works_on_batches: bool
 
 
 def compare(
@@ -63,7 +56,8 @@ def compare(
             which keeps its own; or None for "not found".
         methods: Methods of `solve`, and the baselines "rhee-cioffi", "round-robin" and "best-user". The default
             is the fast methods that fit the problem, and the baselines.
-        n_jobs: Processes to share the work; -1 uses all cores. Each gets its own copy of your functions.
+        n_jobs: Processes to share the work; -1 uses all cores. Each is new, and gets its own copy of your
+            functions. If one of those crashes its process, that counts as an exception.
         progress: Show a progress bar on standard error.
         step: Every rate is a multiple of this many bits. Your functions see that as the problem's `table`.
         **options: Options of `solve`, such as `time_limit`. Each goes to those methods that take it.
@@ -129,61 +123,52 @@ def _built_in_names(problem: BaseProblem, methods: Iterable[str] | None, algorit
     return list(dict.fromkeys(names))
 
 
-def _own_entrant(problem: BaseProblem, name: str, algorithm: Any) -> _Entrant:
+def _own_entrant(problem: BaseProblem, name: str, algorithm: Any) -> Entrant:
     if not isinstance(name, str) or not name.strip():
         raise ValueError(f"an algorithm's name must be some text, but got {name!r}")
     if name in METHODS:
         raise ValueError(f"algorithm {name!r} has the name of a built-in method; give it another")
     if callable(algorithm):
-        return _Entrant(name, lambda rows: partial(try_function, algorithm), works_on_batches=False)
+        return Entrant(name, lambda rows: partial(try_function, algorithm), works_on_batches=False)
     if algorithm is None or isinstance(algorithm, str):
         raise ValueError(f"algorithm {name!r} must be a function or a batch of answers, but got {algorithm!r}")
     try:
         answers = Answers.of(problem, algorithm)
     except ValueError as error:
         raise ValueError(f"the answers of {name!r} do not fit the problem: {error}") from None
-    return _Entrant(name, lambda rows: partial(Trial.of, answers=answers[rows]), works_on_batches=True)
+    return Entrant(name, lambda rows: partial(Trial.of, answers=answers[rows]), works_on_batches=True)
 
 
-def _built_in_entrant(problem: BaseProblem, name: str, options: dict[str, Any], timed: bool) -> _Entrant:
+def _built_in_entrant(problem: BaseProblem, name: str, options: dict[str, Any], timed: bool) -> Entrant:
     takes = METHODS[name].options if name in METHODS else {}
     own_options = {key: value for key, value in options.items() if key in takes}
     if name in METHODS:
         _check_method(name, problem, own_options)
-    return _Entrant(
+    return Entrant(
         name,
         lambda rows: partial(try_built_in, name, own_options, timed * _TIMED_CALLS - rows.start),
         works_on_batches="time_limit" not in takes,
     )
 
 
-def _run(problem: BaseProblem, entrants: list[_Entrant], jobs: int, progress: bool) -> dict[str, Trial]:
+def _run(problem: BaseProblem, entrants: list[Entrant], jobs: int, progress: bool) -> dict[str, Trial]:
     count = math.prod(problem.batch_shape)
     tasks = []
     for entrant in entrants:
         size = min(max(-(-count // _PARTS), _LEAST_BATCH if entrant.works_on_batches else 1), _MOST_ROWS)
         tasks += [(entrant, slice(start, min(start + size, count))) for start in range(0, count, size)]
-    calls = ((entrant.trial_on(rows), realizations(problem, np.r_[rows])) for entrant, rows in tasks)
-    finished = _in_processes(calls, jobs) if jobs > 1 else (work(part) for work, part in calls)
-    if progress:
-        finished = _with_progress_bar(finished, [entrant.name for entrant, _ in tasks], count * len(entrants))
+    # A daemon, like a worker of multiprocessing.Pool, may not start processes.
+    if jobs > 1 and not multiprocessing.current_process().daemon:
+        finished = in_processes(problem, tasks, jobs)
+    else:
+        finished = (entrant.trial_on(rows)(realizations(problem, np.r_[rows])) for entrant, rows in tasks)
     parts: dict[str, list[Trial]] = {entrant.name: [] for entrant in entrants}
-    for trial, (entrant, _) in zip(finished, tasks, strict=True):
-        parts[entrant.name].append(trial)
+    names = [entrant.name for entrant, _ in tasks]
+    with closing(finished):  # so that Ctrl-C ends the processes
+        shown = _with_progress_bar(finished, names, count * len(entrants)) if progress else finished
+        for trial, name in zip(shown, names, strict=True):
+            parts[name].append(trial)
     return {name: reduce(Trial.joined, trials) for name, trials in parts.items()}
-
-
-def _in_processes(calls: Iterable[tuple[Callable[[BaseProblem], Trial], BaseProblem]], jobs: int) -> Iterator[Trial]:
-    from joblib import Parallel, delayed, parallel_config
-
-    try:
-        with parallel_config("loky", inner_max_num_threads=1):
-            pool = Parallel(jobs, return_as="generator", max_nbytes=None, batch_size=1)
-        yield from pool(delayed(work)(part) for work, part in calls)
-    except pickle.PicklingError:
-        raise ValueError(
-            "an algorithm cannot be sent to other processes, since it does not pickle; use one job"
-        ) from None
 
 
 def _with_progress_bar(trials: Iterator[Trial], names: list[str], total: int) -> Iterator[Trial]:

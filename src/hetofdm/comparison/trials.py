@@ -1,6 +1,5 @@
 """One algorithm on a part of the batch: its answers, judged and timed."""
 
-import time
 import traceback
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -11,6 +10,7 @@ import numpy as np
 
 from hetofdm.comparison.answers import RULES, Answers, judge
 from hetofdm.comparison.baselines import BASELINES
+from hetofdm.comparison.clock import timed
 from hetofdm.kernels.arrays import Array
 from hetofdm.kernels.rows import Rows
 from hetofdm.methods import solve
@@ -40,11 +40,6 @@ class Trial(Rows):
         return cls(*judge(problem, answers), seconds, bound, fault)
 
 
-def _timed(function: Algorithm, problem: BaseProblem) -> tuple[Any, float]:
-    started = time.process_time()
-    return function(problem), time.process_time() - started
-
-
 def describe_exception(error: BaseException, file: str | None) -> str:
     """The exception on one line, with the last line of `file` on its way."""
     lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == file]
@@ -59,7 +54,7 @@ def try_function(function: Algorithm, problem: BaseProblem) -> Trial:
     faults = {}
     for index in range(len(answers)):
         try:
-            answer, seconds[index] = _timed(function, problem[index])
+            answer, seconds[index] = timed(function, problem[index])
         except (Exception, SystemExit) as error:
             theirs = [frame.filename for frame in traceback.extract_tb(error.__traceback__)]
             file = next((name for name in theirs if not name.startswith(str(Path(__file__).parent))), None)
@@ -79,7 +74,7 @@ def try_function(function: Algorithm, problem: BaseProblem) -> Trial:
 def try_built_in(name: str, options: dict[str, Any], timed_calls: int, problem: BaseProblem) -> Trial:
     """Run a method or a baseline on the batch, and time it as users' functions are on the first few realisations."""
     function: Algorithm = BASELINES.get(name) or (lambda part: solve(part, name, **options))
-    answer, batch_seconds = _timed(function, problem)
+    answer, batch_seconds = timed(function, problem)
     if name in BASELINES:
         trial = Trial.of(problem, Answers.assigning(*answer))
     else:
@@ -88,5 +83,5 @@ def try_built_in(name: str, options: dict[str, Any], timed_calls: int, problem: 
         trial.bound = np.where(answer.status == INFEASIBLE, unreachable, answer.bound)
     each = batch_seconds / len(trial)
     for index in range(min(timed_calls, len(trial))):
-        trial.seconds[index] = each if each >= _SLOW_SECONDS else _timed(function, problem[index : index + 1])[1]
+        trial.seconds[index] = each if each >= _SLOW_SECONDS else timed(function, problem[index : index + 1])[1]
     return trial
