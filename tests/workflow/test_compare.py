@@ -72,7 +72,11 @@ def test_allocations_are_audited_and_violations_never_scored(tmp_path):
     ]
     assert [rows[name]["not_found"] for name in names] == ["0", "0", "0", "4", "0"]
     assert {(rows[name]["scored"], rows[name]["loss_percent"]) for name in names} == {("0", "")}
-    assert r"=1+\$x\_" in (workflow.folder / "figures/smoke/compare.tex").read_text()
+    tex = (workflow.folder / "figures/smoke/compare.tex").read_text()
+    header, *ranked = (line.removesuffix(r" \\").split(" & ") for line in tex.splitlines() if " & " in line)
+    assert header == ["Algorithm", "Rate (bit/symbol)", r"Loss (\%)", "Time (ms)", "Failures"]
+    assert {row[0] for row in ranked[:2]} == {r"=1+\$x\_", "dual-rounding"}
+    assert [(row[1], row[4]) for row in ranked[-5:]] == [("--", "4")] * 5
 
     (workflow.folder / "mine.py").write_text(ALGORITHMS + "# edited\n")
     assert workflow.pending_simulations("compare") == {"compare": 1}

@@ -22,6 +22,7 @@ class Table:
     header: list[str]
     rows: list[list[Cell]]
     note: str = ""
+    alignment: str = ""  # of the columns in LaTeX, like "lrr"; all to the left unless given
 
     @property
     def lines(self) -> list[list[Cell]]:
@@ -56,7 +57,7 @@ def _latex_cell(cell: Cell) -> str:
 
 def latex(table: Table) -> str:
     head, *body = (" & ".join(map(_latex_cell, row)) + r" \\" for row in table.lines)
-    begin = rf"\begin{{tabular}}{{{'l' * len(table.header)}}}"
+    begin = rf"\begin{{tabular}}{{{table.alignment or 'l' * len(table.header)}}}"
     lines = [f"% {printable(table.note)}", begin, r"\hline", head, r"\hline", *body, r"\hline", r"\end{tabular}"]
     return "\n".join(lines) + "\n"
 
