@@ -1,7 +1,11 @@
 """`hetofdm compare`."""
 
 import csv
+import json
+import os
 import re
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -55,6 +59,18 @@ def test_json_is_not_spoilt_by_what_the_algorithm_prints(compare, parse, options
     assert list(printed) == ["mine", "issa", "best-user"]
     assert printed["mine"]["objective"] == EXPECTED
     assert printed["issa"]["objective"] == pytest.approx(ho.solve(PROBLEM, "issa", iterations=1).objective.mean())
+
+
+@pytest.mark.skipif(os.name != "posix", reason="the algorithm calls the C library by its POSIX name")
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_json_is_not_spoilt_by_c_code_or_another_program(compare, jobs):
+    Path("loud.py").write_text(
+        "import ctypes, os\ndef allocate(problem):\n    ctypes.CDLL(None).puts(b'from C')\n    os.system('echo child')"
+    )
+    command = [sys.executable, "-m", "hetofdm", *f"compare {OPTIONS} -a loud.py --jobs {jobs} --json".split()]
+    buffered = {name: value for name, value in os.environ.items() if name != "PYTHONUNBUFFERED"}
+    done = subprocess.run(command, capture_output=True, text=True, env=buffered, check=True)
+    assert json.loads(done.stdout)["loud"]["not_found"] == done.stderr.count("child") == 4
 
 
 def test_names_stay_text_in_every_output(compare, parse):

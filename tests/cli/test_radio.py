@@ -38,6 +38,18 @@ def test_every_output_states_its_units(solve, parse):
     assert scipy.io.loadmat("out.mat", simplify_cells=True)["units"] == units
 
 
+def test_the_whole_band_is_said(solve):
+    said = solve("4,1,3,2", "--power 1 --bandwidth 100MHz").stderr
+    assert "4 x 100 MHz = 400 MHz in all" in said and "the whole band, pass --bandwidth 25000kHz" in said
+    said = solve("4,1,3,2", "--power 1 --bandwidth 360kHz").stderr
+    assert "4 x 360 kHz = 1.44 MHz in all" in said and "warning" not in said
+
+
+def test_a_noise_density_without_its_hertz(solve):
+    _, warning = solve("60,70", "--power 1 --gain-unit loss-db --bandwidth 1MHz --noise -174dBm").stderr.splitlines()
+    assert warning.endswith("pass --noise -174dBm/Hz")
+
+
 def test_a_bare_minimum_rate_is_doubted_beside_a_bandwidth(solve):
     assert "--min-rates 10 is that many bit/s" in solve(LOSS, f"{LINK} --power 1 --min-rates 10").stderr
     assert "bit/s" not in solve(LOSS, f"{LINK} --power 1 --min-rates 10bps").stderr
@@ -69,7 +81,7 @@ def test_a_bare_minimum_rate_is_doubted_beside_a_bandwidth(solve):
         ("--max-power 20,10dBm", "ambiguous"),
         ("--max-power absent.txt", "no such file"),
         ("--table lte", "takes one of nr-cqi-1"),
-        ("--table 3dB:1,2dB:2", r"snr_db\[1\] is 2.0, but it must be above"),
+        ("--table 3dB:0", "must carry something"),
         ("--table gains.csv", "columns snr_db and bits"),
         ("--table levels.csv -o levels.csv", "overwrite the input"),
         ("--table wifi-6 --step 1", "--step and --table"),

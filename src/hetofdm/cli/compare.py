@@ -18,7 +18,7 @@ from hetofdm.cli.outputs import PICTURES, check_output, saving
 from hetofdm.cli.problem import ProblemOptions
 from hetofdm.cli.radio import RadioOptions
 from hetofdm.cli.reading import FileOptions
-from hetofdm.cli.terminal import NO_ALLOCATION, tell
+from hetofdm.cli.terminal import NO_ALLOCATION, blaming, reserve_standard_output, tell
 from hetofdm.comparison.loading import DEFAULT_FUNCTION, LoadedAlgorithm, split_function
 from hetofdm.comparison.running import REFERENCE, AlgorithmWarning, usual_methods
 from hetofdm.comparison.writing import COMPARISON_WRITERS, comparison_json
@@ -73,8 +73,9 @@ def compare(
 
     Exits with 0 when ranked, 1 when nothing found any allocation, and 2 on bad input.
     """
+    reserve_standard_output()
     functions, finished = ([_named(text) for text in given or []] for given in (algorithm, answers))
-    inputs = [source.file, *radio.files, *(Path(where) for _, where in finished)]
+    inputs = [source.file, *setup.files, *radio.files, *(Path(where) for _, where in finished)]
     check_output("--output", output, COMPARISON_WRITERS, inputs)
     check_output("--plot", plot, PICTURES, inputs)
     _check_names([name for name, _ in functions + finished])
@@ -122,20 +123,12 @@ def _check_names(names: list[str]) -> None:
 def _load(functions: list[tuple[str, str]], finished: list[tuple[str, str]], problem: BaseProblem) -> dict[str, Any]:
     own: dict[str, Any] = {}
     for name, where in functions:
-        with _blaming("--algorithm"):
+        with blaming("--algorithm"):
             own[name] = LoadedAlgorithm(where)
     for name, where in finished:
-        with _blaming(f"--answers {where}"):
+        with blaming(f"--answers {where}"):
             own[name] = read_answers(Path(where), problem)
     return own
-
-
-@contextmanager
-def _blaming(option: str) -> Iterator[None]:
-    try:
-        yield
-    except ValueError as error:
-        raise ValueError(f"{option}: {error}") from error
 
 
 @contextmanager

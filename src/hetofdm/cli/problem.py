@@ -2,22 +2,20 @@
 
 import re
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Annotated
 
 import numpy as np
 
 import hetofdm as ho
-from hetofdm.cli import values
+from hetofdm.cli import lists, values
 from hetofdm.cli.groups import panel
 from hetofdm.cli.radio import RadioOptions
-from hetofdm.cli.terminal import tell
 from hetofdm.io import Channels
 from hetofdm.model.problem import LARGEST, BaseProblem
 
 _option = panel("Problem")
 _FLAGS = {"max_bits": "--max-bits", "snr_gap_db": "--snr-gap", "circuit_power": "--circuit-power"}
-# A minimum below this many bits a symbol, given in bit/s, was surely meant in another unit.
-_LEAST_PLAUSIBLE_BITS = 1e-3
 
 
 @dataclass(frozen=True)
@@ -26,20 +24,23 @@ class ProblemOptions:
         str | None, _option("Power limit in W, mW, dBW or dBm, like 20dBW. For a cluster, one value or one a station.")
     ] = None
     weights: Annotated[
-        str, _option("One value, or one a user: 1,1,0. Zero fixes a user's rate; all zero minimises power.")
+        str, _option("One value, one a user like 1,1,0, or a file. Zero fixes a user's rate; all zero minimises power.")
     ] = "1"
     min_rates: Annotated[
-        str, _option("In bit per OFDM symbol, or with --bandwidth like 1.5Mbps. One value, or one a user.")
+        str, _option("In bit per OFDM symbol, or with --bandwidth like 1.5Mbps. One value, one a user, or a file.")
     ] = "0"
     step: Annotated[float | None, _option("Make each subcarrier's rate a multiple of this many bits.")] = None
     unsynchronized: Annotated[
         bool, _option("In a cluster, serve each user from one station only.", "--unsynchronized")
     ] = False
 
+    @property
+    def files(self) -> list[Path]:
+        return lists.files(self.weights, self.min_rates)
+
     def build(self, channels: Channels, radio: RadioOptions) -> BaseProblem:
-        n_users = len(channels.user_labels)
-        weights = values.one_each("--weights", values.number_list("--weights", self.weights), n_users, "user(s)")
-        min_rates = values.one_each("--min-rates", self._min_rates(radio.hertz), n_users, "user(s)")
+        weights = lists.user_numbers("--weights", self.weights, channels)
+        min_rates = lists.user_rates("--min-rates", self.min_rates, channels, radio.hertz)
         if self.step is not None and radio.table is not None:
             raise ValueError("--step and --table each say which rates a subcarrier can have; give one of them")
         if self.unsynchronized and not channels.is_cluster:
@@ -66,16 +67,6 @@ class ProblemOptions:
             return ho.Problem(channels.cnr, weights, min_rates, **arguments)
         except ValueError as error:
             raise ValueError(re.sub("|".join(_FLAGS), lambda name: _FLAGS[name[0]], str(error))) from error
-
-    def _min_rates(self, bandwidth: float | None) -> list[float]:
-        rates = values.rate_list("--min-rates", self.min_rates, bandwidth)
-        is_bare = not re.search("b", self.min_rates, re.IGNORECASE)
-        if bandwidth and is_bare and 0 < max(rates) < _LEAST_PLAUSIBLE_BITS * bandwidth:
-            tell(
-                "warning",
-                f"with --bandwidth, --min-rates {max(rates):g} is that many bit/s; give the unit, like 1.5Mbps",
-            )
-        return rates
 
     def _limits(self, channels: Channels) -> float | list[float]:
         limits = values.power_list("--power", self.power or "")

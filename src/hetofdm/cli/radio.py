@@ -9,7 +9,7 @@ from typing import Annotated, Any
 import numpy as np
 
 import hetofdm as ho
-from hetofdm.cli import values
+from hetofdm.cli import lists, values
 from hetofdm.cli.groups import panel
 from hetofdm.io import Channels
 from hetofdm.io.cells import shorten
@@ -53,7 +53,7 @@ class RadioOptions:
 
     @property
     def files(self) -> list[Path]:
-        return [Path(text) for text in (self.max_power, self.table) if text and _FILE.search(text)]
+        return lists.files(self.max_power, self.table)
 
     def arguments(self, channels: Channels) -> dict[str, Any]:
         """The keyword arguments of the problem."""
@@ -85,8 +85,7 @@ def _lines(option: str, text: str) -> list[str] | None:
 def _mask(text: str, n_subcarriers: int, bandwidth: float | None) -> Array:
     """Plain values come first, and ranges overrule them. A subcarrier that has neither is not capped."""
     option = "--max-power"
-    lines = _lines(option, text)
-    parts = (text if lines is None else ",".join(lines)).split(",")
+    parts = lists.parts(option, text, [str(n) for n in range(n_subcarriers)], "subcarrier")
     ranges = [match for part in parts if (match := _RANGE.fullmatch(part))]
     plain = [part for part in parts if not _RANGE.fullmatch(part)]
     texts = plain + [match[3] for match in ranges]

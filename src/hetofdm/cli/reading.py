@@ -1,5 +1,6 @@
 """The channel file of a command, and the options that say how to read it."""
 
+import re
 from dataclasses import dataclass
 from enum import StrEnum
 from pathlib import Path
@@ -11,8 +12,13 @@ from hetofdm.cli import values
 from hetofdm.cli.groups import panel
 from hetofdm.cli.terminal import tell
 from hetofdm.io import Channels, read_channels
+from hetofdm.io.doubts import IMPLAUSIBLE
+from hetofdm.io.results.units import quantity
 
 _option, _layout = panel("File"), panel("Table layout, where it is guessed wrongly")
+# In hertz. Few resource blocks are wider than the first, and few radios than the second.
+_WIDEST_COLUMN, _WIDEST_BAND = 3e6, 2.2e9
+_LEAST_NOISE = 1e-18  # watts: -150 dBm, the thermal noise of 250 Hz
 
 
 class GainUnit(StrEnum):
@@ -55,12 +61,14 @@ class FileOptions:
 
     def read(self, power: str | None = None, bandwidth: float | None = None) -> Channels:
         """Read the file, and say on standard error what was read and what is doubtful. `power` is --power."""
+        noise = values.subcarrier_watts("--noise", self.noise, bandwidth)
+        lacks_band = re.fullmatch(r"[^/]*dB[mW]\s*", self.noise, re.IGNORECASE) and noise < _LEAST_NOISE
         channels = read_channels(
             self.file,
             variable=self.variable,
             axes=self.axes,
             gain_unit=self.gain_unit.value,
-            noise=values.subcarrier_watts("--noise", self.noise, bandwidth),
+            noise=noise,
             transpose=self.transpose,
             mask=self.mask,
             header_rows=self.header_rows,
@@ -73,7 +81,27 @@ class FileOptions:
             encoding=self.encoding,
             power=max(values.power_list("--power", power or "1W")),
         )
-        tell("read", channels.summary)
+        columns = channels.cnr.shape[-1 - channels.is_cluster]
+        band = f"; {columns} x {_in_hertz(bandwidth)} = {_in_hertz(columns * bandwidth)} in all" if bandwidth else ""
+        tell("read", channels.summary + band)
+        if bandwidth and columns > 1 and (bandwidth > _WIDEST_COLUMN or columns * bandwidth > _WIDEST_BAND):
+            tell(
+                "warning",
+                f"--bandwidth is the width of one column, so the band is {_in_hertz(columns * bandwidth)}; "
+                f"if {_in_hertz(bandwidth)} is the whole band, pass --bandwidth {bandwidth / columns / 1e3:.6g}kHz",
+            )
+        if lacks_band:
+            density = f"--noise {self.noise.replace(' ', '')}/Hz"
+            width = "" if bandwidth else " and a column's width, like --bandwidth 180kHz"
+            tell(
+                "warning",
+                f"--noise {self.noise} is the thermal noise of a few hertz; for a density, pass {density}{width}",
+            )
         for warning in channels.warnings:
-            tell("warning", warning)
+            if not (lacks_band and IMPLAUSIBLE in warning):  # its cause has just been named
+                tell("warning", warning)
         return channels
+
+
+def _in_hertz(hertz: float) -> str:
+    return quantity(hertz, "Hz")

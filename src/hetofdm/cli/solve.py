@@ -17,7 +17,7 @@ from hetofdm.cli.problem import ProblemOptions
 from hetofdm.cli.radio import RadioOptions
 from hetofdm.cli.reading import FileOptions
 from hetofdm.cli.report import print_report
-from hetofdm.cli.terminal import NO_ALLOCATION, tell
+from hetofdm.cli.terminal import NO_ALLOCATION, reserve_standard_output, tell
 from hetofdm.io.results.writing import RESULT_WRITERS, result_json
 from hetofdm.model.problem import BaseProblem
 
@@ -40,7 +40,8 @@ def solve(
 
     Exits with 0 when solved, 1 when no feasible allocation was found, and 2 on bad input.
     """
-    inputs = [source.file, *radio.files]
+    reserve_standard_output()
+    inputs = [source.file, *setup.files, *radio.files]
     check_output("--output", output, RESULT_WRITERS, inputs)
     check_output("--plot", plot, PICTURES, inputs)
     options = effort.options_of(method)

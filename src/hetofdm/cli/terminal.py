@@ -1,7 +1,11 @@
 """Messages, tables and exit codes. Users' text is never read as markup."""
 
 import functools
-from collections.abc import Callable
+import io
+import os
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import ParamSpec
 
 import typer
@@ -19,13 +23,38 @@ def tell(kind: str, message: str) -> None:
     typer.echo(f"{typer.style(kind + ':', fg=colour, bold=True)} {printable(message)}", err=True)
 
 
+def reserve_standard_output() -> None:
+    """From now on, only `sys.stdout` leads to standard output. C code and child processes print to standard error.
+
+    This is never undone, since a library may keep its text in a buffer until the process ends.
+    """
+    stream = sys.stdout
+    if stream is sys.__stdout__ and isinstance(stream, io.TextIOWrapper) and sys.stderr:
+        stream.flush()
+        sys.stdout = os.fdopen(os.dup(stream.fileno()), "w", encoding=stream.encoding, errors=stream.errors)
+        os.dup2(sys.stderr.fileno(), stream.fileno())
+
+
+@contextmanager
+def blaming(option: str) -> Iterator[None]:
+    """Put the option in front of an error's message."""
+    try:
+        yield
+    except ValueError as error:
+        raise ValueError(f"{option}: {error}") from error
+
+
 def reports_bad_input(command: Callable[P, None]) -> Callable[P, None]:
     """Turn the errors that input can cause into a message and exit code 2."""
 
     @functools.wraps(command)
     def guarded(*args: P.args, **kwargs: P.kwargs) -> None:
         try:
-            return command(*args, **kwargs)
+            try:
+                return command(*args, **kwargs)
+            finally:
+                if sys.stdout:
+                    sys.stdout.flush()
         except BrokenPipeError:
             raise  # the reader left, as `head` does; Typer ends quietly
         except (ValueError, OSError) as error:

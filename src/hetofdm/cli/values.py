@@ -17,6 +17,10 @@ _BITS_A_SECOND = {prefix + unit: factor for prefix, factor in _PREFIXES.items() 
 _MISLEADING = re.compile(r"^MW|B(ps|/s)$")
 
 
+def is_quantity(text: str) -> bool:
+    return _QUANTITY.fullmatch(text) is not None
+
+
 def _quantity(option: str, text: str, units: Collection[str], expected: str) -> tuple[float, str]:
     match = _QUANTITY.fullmatch(text)
     if not match or match[2].lower() not in units or _MISLEADING.search(match[2]):
@@ -36,9 +40,10 @@ def _in_watts(number: float, unit: str) -> float:
     return number * _WATTS[unit]
 
 
-def watts(option: str, text: str) -> float:
+def watts(option: str, text: str, *, allow_zero: bool = False) -> float:
     number, unit = _quantity(option, text, _WATTS, "watts, or a number with W, mW, dBW or dBm, like 20dBW")
-    return _positive(option, text, _in_watts(number, unit))
+    power = _in_watts(number, unit)
+    return 0.0 if allow_zero and power == 0 else _positive(option, text, power)
 
 
 def subcarrier_watts(option: str, text: str, bandwidth: float | None, *, allow_zero: bool = False) -> float:
@@ -85,27 +90,13 @@ def power_list(option: str, text: str) -> list[float]:
     return values
 
 
-def _not_negative(option: str, values: list[float]) -> list[float]:
-    for position, value in enumerate(values):
-        if not 0 <= value < math.inf:
-            raise ValueError(f"{option} has {value:g} at index {position}, but must be finite and not negative")
-    return values
-
-
-def number_list(option: str, text: str) -> list[float]:
-    return _not_negative(option, [number(option, part) for part in text.split(",")])
-
-
-def rate_list(option: str, text: str, bandwidth: float | None) -> list[float]:
-    """Rates in the problem's unit: bit/s with a bandwidth, and else bit a symbol."""
-    parts = text.split(",")
+def rate(option: str, text: str, bandwidth: float | None) -> float:
+    """In the problem's unit: bit/s with a bandwidth, and else bit a symbol."""
     expected = "numbers between commas, which with --bandwidth may have bps, kbps, Mbps or Gbps, like 1.5Mbps,0"
-    quantities = [_quantity(option, part, ["", *_BITS_A_SECOND], expected) for part in parts]
-    if any(unit for _, unit in quantities):
+    number, unit = _quantity(option, text, ["", *_BITS_A_SECOND], expected)
+    if unit:
         _known(bandwidth, option, text)
-    values = _not_negative(option, [rate * _BITS_A_SECOND.get(unit, 1.0) for rate, unit in quantities])
-    check_units_alike(option, parts, values)
-    return values
+    return number * _BITS_A_SECOND.get(unit, 1.0)
 
 
 def one_each(option: str, values: list[float], count: int, owners: str) -> list[float]:

@@ -19,6 +19,7 @@ from hetofdm.model.axis_names import axis_named
 _SPIKE_RATIO = 1e4
 # No radio decodes below the first, and none is linear up to the second.
 _LEAST_SNR_DB, _MOST_SNR_DB = -30, 90
+IMPLAUSIBLE = "which is implausible"
 _DECIBELS = re.compile(r"(?i:(?<![a-z])dbm?(?![a-z])|decibel)|dB(?![a-ln-z])")
 _LOSS = re.compile(r"(?i:loss(?!less)|attenuation|(?<![a-z])pl(?=db|[^a-z]|$))")
 _AMPLITUDE = re.compile(r"(?<![a-z])(amplitudes?|magnitudes?|mag|abs)(?![a-z])(?!.*(\^ ?2|\*\* ?2|²|squared))", re.I)
@@ -85,8 +86,7 @@ def of_snr(links: Array, power: float, unit: str) -> list[str]:
         other = {"db": "holds losses, pass --gain-unit loss-db", "loss-db": "holds gains, pass --gain-unit db"}
         advice = f"if the file {other[unit]}" if unit in other else "check --noise and --gain-unit"
     return [
-        f"at {power:.3g} W the best user has an SNR of {snr_db:.0f} dB on a typical subcarrier, "
-        f"which is implausible; {advice}"
+        f"at {power:.3g} W the best user has an SNR of {snr_db:.0f} dB on a typical subcarrier, {IMPLAUSIBLE}; {advice}"
     ]
 
 

@@ -11,7 +11,7 @@ _PREFIXES = {"G": 1e9, "M": 1e6, "k": 1e3}
 def prefixed(values: ArrayLike, unit: str) -> tuple[float, str]:
     """The divisor and the unit, such as 1e6 and "Mbit/s", that suit the largest of these values."""
     largest = np.max(values, initial=0.0, where=np.isfinite(values))
-    fitting = (prefix for prefix, factor in _PREFIXES.items() if largest >= factor and unit in ("bit/s", "bit/J"))
+    fitting = (prefix for prefix, factor in _PREFIXES.items() if largest >= factor and unit in ("bit/s", "bit/J", "Hz"))
     prefix = next(fitting, "")
     return _PREFIXES.get(prefix, 1.0), prefix + unit
 
