@@ -9,6 +9,7 @@ import hetofdm as ho
 from benchmarks.cells import CELLS
 from benchmarks.draws import Runs, run_each, stacked
 from benchmarks.exact_model import solve_with_scip
+from benchmarks.selection import Selection
 from hetofdm.model.problem import BaseProblem
 from hetofdm.study.tables.formats import Cell, Table
 
@@ -16,21 +17,23 @@ DRAWS, SCIP_DRAWS, TIME_LIMIT = 200, 2, 10.0
 
 
 @cache
-def _runs(name: str, method: str) -> Runs:
+def _runs(name: str, method: str, seeds: range) -> Runs:
     options = {"time_limit": TIME_LIMIT} if method == "branch-and-bound" else {}
-    return run_each(map(CELLS[name], range(DRAWS)), method, **options)
+    return run_each(map(CELLS[name], seeds), method, **options)
 
 
 def _percent_behind(objective: np.ndarray, best: np.ndarray, sign: float) -> np.ndarray:
     return 100 * sign * (best - objective) / np.maximum(best, objective)
 
 
-def rounding() -> Table:
-    """Dual rounding on every cell (200 draws, one a call)"""
+def rounding(selection: Selection) -> Table:
+    """Dual rounding on every cell (one draw a call)"""
     rows: list[list[Cell]] = []
-    for name, draw in CELLS.items():
-        ours, exact = _runs(name, "dual-rounding"), _runs(name, "branch-and-bound")
-        batch = stacked([draw(seed) for seed in range(DRAWS)])
+    seeds = selection.seeds(DRAWS)
+    for name in selection.among(CELLS):
+        draw = CELLS[name]
+        ours, exact = _runs(name, "dual-rounding", seeds), _runs(name, "branch-and-bound", seeds)
+        batch = stacked([draw(seed) for seed in seeds])
         heuristic = ho.solve(batch, "issa-sic" if batch.synchronized else "jbsa-sic").objective
         sign, feasible = -1 if batch.minimizes_power.any() else 1, exact.status != "infeasible"
         missed = np.isnan(ours.objective) & (np.isfinite(exact.objective) | np.isfinite(heuristic))
@@ -38,7 +41,7 @@ def rounding() -> Table:
         rows.append(
             [
                 name,
-                int(feasible.sum()),
+                f"{feasible.sum()} of {len(seeds)}",
                 int(missed.sum()),
                 round(100 * np.nanmedian(ours.gap), 4),
                 round(np.nanmax(_percent_behind(ours.objective, exact.objective, sign)), 3) + 0.0,
@@ -64,16 +67,18 @@ def _scip_gap(problem: BaseProblem) -> float | None:
     return abs(bound - objective) / max(bound, objective)
 
 
-def proofs() -> Table:
+def proofs(selection: Selection) -> Table:
     """Branch and bound beside SCIP (gap 1e-4, 10 s a draw)"""
     rows: list[list[Cell]] = []
-    for name, draw in CELLS.items():
-        ours = _runs(name, "branch-and-bound")
+    seeds = selection.seeds(DRAWS)
+    for name in selection.among(CELLS):
+        draw = CELLS[name]
+        ours = _runs(name, "branch-and-bound", seeds)
         settled, feasible = np.isin(ours.status, ["optimal", "infeasible"]), ours.status != "infeasible"
-        within = [f"{(settled & (ours.seconds <= limit)).sum()} of {DRAWS}" for limit in (2, TIME_LIMIT)]
+        within = [f"{(settled & (ours.seconds <= limit)).sum()} of {len(seeds)}" for limit in (2, TIME_LIMIT)]
         peer: list[Cell] = ["", ""]
         if draw(0).n_stations == 1:
-            gaps = [_scip_gap(draw(seed)) for seed in np.flatnonzero(feasible)[:SCIP_DRAWS]]
+            gaps = [_scip_gap(draw(seeds[index])) for index in np.flatnonzero(feasible)[:SCIP_DRAWS]]
             left = ", ".join(
                 "crash" if gap is None else "none" if np.isnan(gap) else f"{100 * gap:.3g}" for gap in gaps
             )
