@@ -1,4 +1,4 @@
-"""The configs of 1.0.0 still run, in a folder that its `hetofdm reproduce` set up."""
+"""The configs of each release still run, in a folder that its `hetofdm reproduce` set up."""
 
 import shutil
 from pathlib import Path
@@ -25,5 +25,6 @@ def test_a_study_gives_the_numbers_that_it_gave():
     xr.testing.assert_allclose(new[["bound", "objective"]], old[["bound", "objective"]], rtol=1e-5)
     table = pd.read_csv("figures/compare.csv", index_col=0).loc[old_table.index, old_table.columns]
     unchanged = ["mine", "rhee-cioffi", "issa-sic"]
+    assert old_table.objective[unchanged].notna().all()
     assert table.objective[unchanged].tolist() == pytest.approx(old_table.objective[unchanged].tolist())
     assert table.objective["dual-rounding"] >= old_table.objective["dual-rounding"] * (1 - 1e-6)

@@ -1,4 +1,4 @@
-"""The files that 1.0.0 wrote open whole."""
+"""The files that each release wrote open whole."""
 
 import re
 from pathlib import Path
@@ -6,17 +6,19 @@ from pathlib import Path
 import numpy as np
 import pytest
 import xarray as xr
-from compatibility.usage import COMMANDS, output_of, run_command
+from compatibility.usage import commands_of, output_of, run_command
 
 from hetofdm.study.figures.catalog import DATA_FIGURES
 from hetofdm.study.pipeline.store import open_results
 from hetofdm.study.tables.thesis import TABLES
 
+DATASETS = {"1.0.0": 26, "1.1.0": 5}
+
 
 @pytest.mark.parametrize("suffix", [".nc", ".mat", ".json", ".csv"])
 @pytest.mark.parametrize("stem", ["single", "stations", "some"])
-def test_a_stored_allocation_passes_the_audit_with_its_objective(stem, suffix):
-    (line,) = (line for line in COMMANDS if output_of(line) == stem + suffix)
+def test_a_stored_allocation_passes_the_audit_with_its_objective(release, stem, suffix):
+    (line,) = (line for line in commands_of(release) if output_of(line) == stem + suffix)
     problem = re.search("solve (.*) --output", line)[1]
     run_command(f"hetofdm compare {problem} --answers old={stem}{suffix} --method issa --output scores.nc")
     scores = xr.load_dataset("scores.nc").sel(algorithm="old")
@@ -29,9 +31,9 @@ def test_a_stored_allocation_passes_the_audit_with_its_objective(stem, suffix):
         np.testing.assert_allclose(scores.objective, xr.load_dataset(f"{stem}.nc").objective, rtol=1e-9)
 
 
-def test_every_dataset_opens_with_all_its_values():
+def test_every_dataset_opens_with_all_its_values(release):
     paths = list(Path("results").glob("*.nc"))
-    assert len(paths) == 26
+    assert len(paths) == DATASETS[release]
     for path in paths:
         opened, stored = open_results(path), xr.load_dataset(path)
         for name, values in stored.items():

@@ -1,6 +1,6 @@
 """Using hetofdm as the files in a release's folder do. Never edit those to make a test pass.
 
-With that release installed, `python usage.py` writes the folder's recorded.zip.
+With that release installed, `python usage.py VERSION` writes the folder's recorded.zip.
 """
 
 import contextlib
@@ -17,10 +17,23 @@ from pathlib import Path
 
 from typer.testing import CliRunner
 
+import hetofdm
 from hetofdm.cli import app
 
-RELEASE = Path(__file__).resolve().parent / "1.0.0"
-COMMANDS = [line for line in (RELEASE / "commands.txt").read_text(encoding="utf-8").splitlines() if line]
+FOLDER = Path(__file__).resolve().parent
+# Each release, and the workflow's targets that are recorded: all of the first, and then what is new.
+TARGETS = {
+    "1.0.0": ["all", "compare"],
+    "1.1.0": [
+        *("compare", "results/cell_users.nc"),
+        *("figures/extra_macro_cell.csv", "figures/extra_radio_limits.csv", "figures/fig_4_11.csv"),
+    ],
+}
+RELEASES = list(TARGETS)
+
+
+def commands_of(release):
+    return [line for line in (FOLDER / release / "commands.txt").read_text(encoding="utf-8").splitlines() if line]
 
 
 def output_of(line):
@@ -52,22 +65,25 @@ def run_workflow(*arguments):
     assert done.returncode == 0, done.stderr[-6000:]
 
 
-def record():
+def record(release):
     """Keep what the installed release writes, less its caches and pictures, in recorded.zip."""
+    if hetofdm.__version__ != release:
+        sys.exit(f"This is hetofdm {hetofdm.__version__}, but only {release} may record its folder.")
+    given = FOLDER / release
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
-        shutil.copytree(RELEASE, ".", dirs_exist_ok=True)
-        for line in COMMANDS:
+        shutil.copytree(given, ".", dirs_exist_ok=True)
+        for line in commands_of(release):
             run_command(line)
         Path("program.json").write_text(run_program(), encoding="utf-8")
-        run_workflow("--", "all", "compare")
+        run_workflow("--", *TARGETS[release])
         figures = sorted(path.as_posix() for path in Path("figures").iterdir())
         Path("figures.txt").write_text("\n".join(figures), encoding="utf-8")
         kept = ("*.*", "config/*.yaml", "examples/*.py", "results/*.nc", "figures/compare.csv")
-        with zipfile.ZipFile(RELEASE / "recorded.zip", "w", zipfile.ZIP_DEFLATED) as archive:
+        with zipfile.ZipFile(given / "recorded.zip", "w", zipfile.ZIP_DEFLATED) as archive:
             for path in sorted(path for pattern in kept for path in Path().glob(pattern)):
-                if path.is_file() and path.suffix != ".png" and not (RELEASE / path).exists():
+                if path.is_file() and path.suffix not in (".png", ".pdf") and not (given / path).exists():
                     archive.write(path)
 
 
 if __name__ == "__main__":
-    record()
+    record(sys.argv[1])
