@@ -59,7 +59,10 @@ def solve(
         raise ValueError(f"method {method!r} takes no {kind}: the best levels would make its rates unequal")
     kernel = partial(_solve_chunk, chosen, options, step)
     return Result(
-        **map_chunks(kernel, problem, n_jobs, progress, chosen.bounded), method=method, units=units_of(problem)
+        **map_chunks(kernel, problem, n_jobs, progress, chosen.bounded),
+        method=method,
+        units=units_of(problem),
+        _problem=problem,
     )
 
 
@@ -69,7 +72,9 @@ def solve_each_iteration(problem: BaseProblem, method: str, **options: Any) -> I
     batch = batch_of(problem)
     possible = servable(batch)
     for outcome in chosen.run(batch[possible], **options) if possible.any() else [None] * options.get("iterations", 1):
-        yield Result(**result_fields(batch, possible, outcome), method=method, units=units_of(problem))
+        yield Result(
+            **result_fields(batch, possible, outcome), method=method, units=units_of(problem), _problem=problem
+        )
 
 
 def fill_power(problem: BaseProblem, user: ArrayLike, station: ArrayLike | None = None) -> Result:
@@ -97,7 +102,7 @@ def fill_power(problem: BaseProblem, user: ArrayLike, station: ArrayLike | None 
     outcome = Outcome(filled_for_objective(batch, fill, links.pair), np.zeros(len(batch), int))
     fields = result_fields(batch, np.ones(len(batch), bool), outcome)
     fields = _with_exact_levels(realizations(problem, np.arange(len(batch))), None, fields)
-    return Result(**in_batch_shape(problem, fields), method="fill-power", units=units_of(problem))
+    return Result(**in_batch_shape(problem, fields), method="fill-power", units=units_of(problem), _problem=problem)
 
 
 def _solve_chunk(method: Method, options: dict[str, Any], step: float | None, chunk: BaseProblem) -> dict[str, Array]:

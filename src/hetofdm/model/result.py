@@ -1,6 +1,7 @@
 """Allocations and results."""
 
-from dataclasses import dataclass, field, fields
+import os
+from dataclasses import InitVar, dataclass, field, fields
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from hetofdm.model.problem import BaseProblem
 
 if TYPE_CHECKING:
     import xarray
+    from matplotlib.figure import Figure
 
 OPTIMAL, FEASIBLE, INFEASIBLE, NOT_FOUND = "optimal", "feasible", "infeasible", "not-found"
 
@@ -30,8 +32,24 @@ class Allocation:
     station: ArrayLike | None = None
 
 
+class _WithProblem:
+    """Keeps the problem in a slot, because programs save a result through `vars` and `dataclasses.asdict`."""
+
+    __slots__ = ("_problem",)
+
+    def __post_init__(self, _problem: BaseProblem | None) -> None:
+        object.__setattr__(self, "_problem", _problem)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_problem": getattr(self, "_problem", None)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        for name, value in state.items():
+            object.__setattr__(self, name, value)
+
+
 @dataclass(frozen=True, eq=False)
-class Result:
+class Result(_WithProblem):
     """What a method found. Every field but `method` and `units` starts with the problem's batch axes.
 
     Attributes:
@@ -64,6 +82,21 @@ class Result:
     units: dict[str, str] = field(
         default_factory=lambda: {"power": "W", "rate": "bit/symbol", "user_rate": "bit/symbol"}
     )
+    _problem: InitVar[BaseProblem | None] = None
+
+    def plot(self, path: str | os.PathLike[str] | None = None) -> "Figure":
+        """Draw each subcarrier's power and user: into a file if `path` is given, and else in a figure of pyplot's.
+
+        Of a batch, it shows the first realisation that has an allocation.
+
+        Raises:
+            ValueError: If there is no allocation, or the result is not from `solve` or `fill_power`.
+        """
+        if (problem := getattr(self, "_problem", None)) is None:
+            raise ValueError("this result does not know its problem; only one from solve or fill_power can be plotted")
+        from hetofdm.io.results.plot import plot_result
+
+        return plot_result(problem, self, path)
 
     def to_xarray(self) -> "xarray.Dataset":
         """The result with named dimensions: `realization` (or `batch_0`, ...), `subcarrier`, `user_index`."""
@@ -85,6 +118,9 @@ class Result:
             },
             attrs={"method": self.method},
         )
+
+
+delattr(Result, "_problem")  # the default would hide the slot
 
 
 def units_of(problem: BaseProblem) -> dict[str, str]:

@@ -9,6 +9,9 @@ from matplotlib.font_manager import findfont, get_font
 
 # Okabe and Ito's colour-blind-safe palette.
 COLOURS = np.array(["#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442"])
+# After those, each is the farthest in Oklab from all before it, and from the greys of an allocation's picture.
+_FURTHER = "#8800AA #11DD55 #AA0044 #1122BB #8866FF #FFAAFF #22EEDD #776600 #885588 #CC2299 #99BB99 #DD77FF #88AA00"
+USER_COLOURS = np.append(COLOURS, _FURTHER.split())
 DOTS_PER_INCH = 160
 _SETTINGS: dict[Any, Any] = {"text.parse_math": False, "font.size": 9, "pdf.fonttype": 42, "legend.frameon": False}
 
