@@ -4,8 +4,8 @@ The names exported here are the public interface; the submodules are internal.
 """
 
 from hetofdm.comparison import Comparison, compare
-from hetofdm.fill.single_user import load_bits, waterfill
 from hetofdm.methods import DualBound, dual_bound, fill_power, solve
+from hetofdm.methods.single_user import load_bits, waterfill
 from hetofdm.model.audit import Audit, audit
 from hetofdm.model.problem import MulticellProblem, Problem
 from hetofdm.model.result import Allocation, Result

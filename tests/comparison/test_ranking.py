@@ -322,7 +322,6 @@ def test_the_picture_shows_the_table(cell, tmp_path):
         ({"methods": []}, "no algorithm and no method"),
         ({"time_limit": 1}, "none of the methods.*time_limit"),
         ({"step": 1e-3}, "over 512 levels"),
-        ({"step": 1, "methods": ["equal-rate"]}, "takes no table"),
         ({"n_jobs": 0}, "n_jobs"),
     ],
 )

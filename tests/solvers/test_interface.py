@@ -45,7 +45,6 @@ LOOSE_CLUSTER = ho.MulticellProblem(np.ones((2, 3, 2)), power=1, synchronized=Fa
         (lambda: ho.solve(CELL, "issa", iterations=0), "iterations must be"),
         (lambda: ho.solve(CELL, "branch-and-bound", time_limit=-1), "time_limit must be"),
         (lambda: ho.solve(CELL, step=0), "step must be"),
-        (lambda: ho.solve(CELL, "equal-rate", step=1), "takes no step"),
         (lambda: ho.solve(CELL, n_jobs=0), "n_jobs must be"),
         (lambda: ho.dual_bound(CELL, "simplex"), "method must be one of newton, ellipsoid"),
         (lambda: ho.waterfill([1, 2]), "exactly one of"),

@@ -1,7 +1,6 @@
 """Caps, tables, steps and energy efficiency, against enumeration, HiGHS and CVXPY."""
 
 import itertools
-import os
 import re
 
 import cvxpy as cp
@@ -9,7 +8,6 @@ import numpy as np
 import pytest
 from problems import KINDS, draw, merit
 from reference.radios import assignment_objective, enumerated
-from scipy.optimize import milp
 
 import hetofdm as ho
 from benchmarks.integer_model import solve_with_highs
@@ -196,10 +194,6 @@ def test_equal_rates_stay_equal(radio):
 def test_bandwidth_and_gap_only_change_units(method, radio):
     plain = draw("single-cell", 12, 3, 2, 1, 6).replace(**radio)
     problem = plain.replace(cnr=plain.cnr * 100, snr_gap_db=20, bandwidth=180e3, min_rates=plain.min_rates * 180e3)
-    if "table" in radio and method == "equal-rate":
-        with pytest.raises(ValueError, match="takes no table"):
-            ho.solve(problem, method)
-        return
     result, expected = ho.solve(problem, method), ho.solve(plain, method)
     np.testing.assert_allclose(result.user_rate, expected.user_rate * 180e3, rtol=1e-7)
     np.testing.assert_allclose(result.objective, expected.objective * 180e3, rtol=1e-7)
@@ -309,16 +303,6 @@ def test_steps_are_solved_without_a_power_limit_too():
 
 def test_a_rate_beyond_the_caps_is_proven_infeasible_without_a_power_limit():
     assert ho.dual_bound(ho.Problem([[1, 2, 3]], 0, 7, max_bits=2)).value == np.inf
-
-
-def test_the_stray_line_of_highs_is_dropped_and_nothing_else(capfd, monkeypatch):
-    def noisy(*arguments, **options):
-        os.write(1, b"HighsMipSolverData::transformNewIntegerFeasibleSolution tmpSolver.run();\nfrom a thread\n")
-        return milp(*arguments, **options)
-
-    monkeypatch.setattr("scipy.optimize.milp", noisy)
-    ho.solve(small("single-cell", 4, 10, 5, table=UNEVEN), "branch-and-bound")
-    assert set(capfd.readouterr().out.splitlines()) == {"from a thread"}
 
 
 def test_identical_users_share_out_the_subcarriers():

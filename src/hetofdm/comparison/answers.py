@@ -9,12 +9,11 @@ import numpy as np
 from hetofdm.kernels.arrays import Array
 from hetofdm.kernels.rows import Rows
 from hetofdm.methods import fill_power
+from hetofdm.model.audit import RULES as RULES
 from hetofdm.model.audit import audit, per_subcarrier
 from hetofdm.model.problem import BaseProblem, MulticellProblem
 from hetofdm.model.result import Allocation, Result
 
-# The audit's rules, and "error" for an exception. Stored comparisons have them in this order.
-RULES = ("power-limit", "min-rate", "one-station", "negative-power", "assignment", "error", "max-power")
 # Networks compute in single precision, where powers that are scaled to their limit miss it by more than 1e-9.
 _TOLERANCE, _SINGLE_TOLERANCE = 1e-9, 1e-5
 

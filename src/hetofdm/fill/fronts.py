@@ -1,11 +1,12 @@
 """Knapsacks by dynamic programming: the efficient ways to take one choice from each of a group's classes."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from hetofdm.kernels.arrays import Array
 from hetofdm.kernels.rows import Rows, spans
+from hetofdm.kernels.tolerances import ROUNDING
 
 
 @dataclass
@@ -62,7 +63,10 @@ class Fronts:
                 start, count = _partners(choices, first, budget[own] - choices.regret[first])
                 if not (crowded := (np.bincount(own, count, len(budget)) > most_pairs) & (budget > 0)).any():
                     break
-                budget, self.thinned = np.where(crowded, budget / 2 * (budget > 1e-12), budget), self.thinned | crowded
+                budget, self.thinned = (
+                    np.where(crowded, budget / 2 * (budget > ROUNDING), budget),
+                    self.thinned | crowded,
+                )
             left = np.concatenate([first.repeat(count), alone])
             right = np.concatenate([spans(start, count), np.full(alone.size, -1)])
             gain, cost, regret = (
@@ -71,11 +75,12 @@ class Fronts:
             choices = Choices((np.cumsum(leads) - 1)[choices.node[left]], gain, cost, regret)
             group = group[leads]
             kept = _efficient(
-                choices if enough is None else replace(choices, gain=np.minimum(gain, enough[group[choices.node]]))
+                choices if enough is None else choices.with_(gain=np.minimum(gain, enough[group[choices.node]]))
             )
             self._merges.append((left[kept], right[kept]))
             choices = choices[kept]
-        self.sums = replace(choices, node=group[choices.node])
+        self.budget = budget
+        self.sums = choices.with_(node=group[choices.node])
 
     def parts(self, index: Array) -> Array:
         """Indices of the first choices that make up the sums at `index`."""

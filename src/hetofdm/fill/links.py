@@ -1,29 +1,26 @@
 """What every power allocation takes and gives: assignments with their problems' data, and with their powers."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from hetofdm.kernels.arrays import Array
-from hetofdm.kernels.batch import Batch, least_value
+from hetofdm.kernels.batch import Batch, Terms
 from hetofdm.kernels.rows import Rows, first_best, pick, quiet, sum_by
+from hetofdm.kernels.tolerances import POWER_TOLERANCE, REACHED, ROUNDING, TINY
 
-# A power limit counts as met within this relative rounding error.
-POWER_TOLERANCE = 1e-10
+# The shortfall of a whole minimum rate that no power can give. It outweighs any power that is missing.
+OUT_OF_REACH = 1 / TINY
 
 
-@dataclass
-class Links(Rows):
+@dataclass(kw_only=True)
+class Links(Terms):
     """Assignments together with the data of their problems that a power allocation needs."""
 
     pair: Array  # (B, N)
     user: Array  # (B, N), 0 where unused
     station: Array  # (B, N), 0 where unused
     gain: Array  # (B, N), 0 where unused
-    weights: Array  # (B, U)
-    min_rates: Array  # (B, U)
-    power: Array  # (B, C)
-    power_cost: Array  # (B,)
     ceiling: Array | None  # (B, N), 0 where unused
 
     @classmethod
@@ -35,21 +32,20 @@ class Links(Rows):
         flat = (rows[:, None] * (users * stations) + index) * subcarriers + np.arange(subcarriers)
         user = index // stations
         gain = batch.gain.take(flat) * (pair >= 0)
-        return cls(
-            pair.copy(),
-            user,
-            index - user * stations,
-            gain,
-            batch.weights[rows],
-            batch.min_rates[rows],
-            batch.power[rows],
-            batch.power_cost[rows],
-            None if batch.ceiling is None else np.where(gain > 0, batch.ceiling.take(flat), 0.0),
-        )
+        ceiling = None if batch.ceiling is None else np.where(gain > 0, batch.ceiling.take(flat), 0.0)
+        station = index - user * stations
+        return cls(pair=pair.copy(), user=user, station=station, gain=gain, ceiling=ceiling, **batch.terms_of(rows))
 
-    @property
-    def floor(self) -> Array:
-        return least_value(self.weights, self.min_rates, self.power, self.power_cost)
+
+@dataclass
+class Candidates(Rows):
+    """Ways to use the subcarriers of one realisation at a level of its table. Each subcarrier takes one at most."""
+
+    user: Array
+    station: Array
+    subcarrier: Array  # the first of those that are interchangeable with it
+    rate: Array
+    power: Array
 
 
 @dataclass
@@ -66,7 +62,7 @@ class Filled(Rows):
     nu: Array  # (B, C)
     surplus: Array  # (B, U): the thesis's set K, users above their minimum rate
     value: Array  # (B,), -inf if infeasible
-    shortfall: Array  # (B,): the power missing, 0 if feasible
+    shortfall: Array  # (B,): the power or the rate missing, 0 if feasible
 
     @property
     def feasible(self) -> Array:
@@ -80,8 +76,8 @@ class Filled(Rows):
 
     def beats(self, other: "Filled") -> Array:
         """Closer to feasible, or feasible and worth more, by more than rounding error."""
-        closer = self.shortfall < other.shortfall * (1 - 1e-12)
-        return closer | (self.value > other.value * (1 + 1e-12 * np.sign(other.value)))
+        closer = self.shortfall < other.shortfall * (1 - ROUNDING)
+        return closer | (self.value > other.value * (1 + ROUNDING * np.sign(other.value)))
 
     def keep_better(self, other: "Filled", rows: Array) -> Array:
         """Take `other[i]` for row `rows[i]` where it is better. Rows may repeat. Returns those changed."""
@@ -99,9 +95,9 @@ def missing_power(need: Array, limit: Array) -> Array:
 
 
 @quiet
-def value_of(links: Links, power: Array, weighted_rate: Array, shortfall: Array) -> Array:
-    """`Filled.value`: the weighted rate less the cost of `power`; -inf if infeasible."""
-    value = weighted_rate - links.power_cost * power.sum(axis=1)
+def value_of(links: Links, power: Array, worth: Array, shortfall: Array) -> Array:
+    """`Filled.value`: the users' `worth` less the cost of `power`; -inf if infeasible."""
+    value = worth - links.power_cost * power.sum(axis=1)
     return np.where(shortfall == 0, value, -np.inf)
 
 
@@ -114,14 +110,51 @@ def home_stations(links: Links) -> Array:
 
 
 @quiet
-def split_users(links: Links, link_rate: Array) -> Links:
-    """Each user as one user a station, its minimum rate divided among them in the ratio of `link_rate` (B, U, C)."""
-    _, users, stations = link_rate.shape
-    total = link_rate.sum(axis=2, keepdims=True)
-    min_rates = np.where(total > 0, link_rate / total, 1.0) * links.min_rates[..., None]
-    return replace(
-        links,
-        user=links.user * stations + links.station,
-        weights=np.repeat(links.weights, stations, axis=1),
-        min_rates=min_rates.reshape(len(links), users * stations),
-    )
+def missing_rate(links: Links, rate: Array) -> Array:
+    """The shortfall of the users whose subcarriers carry these rates and cannot carry more."""
+    lacking = 1 - sum_by(links.user, rate, links.weights.shape[1]) / links.min_rates
+    return np.where(lacking > 1 - REACHED**2, lacking, 0.0).sum(axis=1) * OUT_OF_REACH
+
+
+@quiet
+def filled_with(links: Links, rate: Array, power: Array) -> Filled:
+    """The fill with these rates and powers, and without prices."""
+    users, stations = links.weights.shape[1], links.power.shape[1]
+    shortfall = missing_power(sum_by(links.station, power, stations), links.power) + missing_rate(links, rate)
+    if links.user_power is not None:
+        shortfall += missing_power(sum_by(links.user, power, users), links.user_power)
+    value = value_of(links, power, links.utility.worth(sum_by(links.user, rate, users)).sum(axis=1), shortfall)
+    level, nu, surplus = links.weights.copy(), np.ones(links.power.shape), np.zeros(links.weights.shape, bool)
+    return Filled(links.pair, power, rate, level, nu, surplus, value, shortfall)
+
+
+def link_use(batch: Batch, pair: Array) -> Array:
+    """The number of subcarriers that each user has from each station, (B, U, C)."""
+    users, stations, _ = batch.sizes
+    return sum_by(np.maximum(pair, 0), pair >= 0, users * stations).reshape(-1, users, stations)
+
+
+@quiet
+def split_users(links: Links, owed: Array, like: Filled | None = None) -> Links:
+    """Each user as one user a station, with its minimum rate divided in the ratio of the rates `owed` (B, N).
+
+    Its queue and its own power are divided as in the fill `like`.
+    """
+    (rows, users), stations = links.weights.shape, links.power.shape[1]
+    link = links.user * stations + links.station
+
+    def divided(whole: Array, values: Array, otherwise: float) -> Array:
+        part = sum_by(link, values, users * stations).reshape(rows, users, stations)
+        part = np.where(part.any(axis=2, keepdims=True), part / part.sum(axis=2, keepdims=True), otherwise)
+        return np.where(part > 0, part * whole[..., None], 0.0).reshape(rows, -1)
+
+    split = links.with_(user=link, min_rates=divided(links.min_rates, owed, 1.0), logarithmic=False)
+    weights = links.weights
+    if like is not None:
+        weights = np.nan_to_num(links.utility.marginal(sum_by(links.user, like.rate, users)), posinf=1.0)
+        if links.max_rates is not None:
+            rest = divided(links.max_rates - links.min_rates, like.rate, 1 / stations)
+            split.max_rates = split.min_rates + np.maximum(rest, 0.0)
+        if links.user_power is not None:
+            split.user_power = divided(links.user_power, like.power, 1 / stations)
+    return split.with_(weights=weights.repeat(stations, axis=1))

@@ -4,6 +4,7 @@ import numpy as np
 
 from hetofdm.kernels.arrays import Array
 from hetofdm.kernels.rows import largest_by, quiet, sum_by
+from hetofdm.kernels.tolerances import ROUNDING
 
 
 @quiet
@@ -34,7 +35,7 @@ def pour(
     while (rows := np.flatnonzero((depth > lid).any(axis=1))).size:
         full |= depth > lid
         left = volume[rows] - sum_by(vessel[rows], np.where(full, held, 0.0)[rows], vessels)
-        left[left <= 1e-12 * volume[rows]] = 0.0
+        left[left < ROUNDING * volume[rows]] = 0.0
         widths = None if width is None else width[rows]
         lower, depth[rows] = _pour_open(np.where(full, np.inf, floor)[rows], vessel[rows], left, widths)
         level[rows] = np.where(left > 0, lower, level[rows])

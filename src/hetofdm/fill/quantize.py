@@ -1,25 +1,14 @@
 """Discrete rates (6.3): Algorithm 15 for one user, and on top of a multiuser allocation."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from hetofdm.fill.links import Filled, Links, missing_power, value_of
 from hetofdm.fill.pouring import pour, power_for
 from hetofdm.kernels.arrays import Array
+from hetofdm.kernels.rates import steps_within, whole_steps
 from hetofdm.kernels.rows import pick, quiet, sum_by
-
-REPRICINGS = 40
-
-
-def whole_steps(rate: Array, step: float) -> Array:
-    """The fewest steps that reach `rate`, forgiving rounding error as in 0.3 / 0.1."""
-    return np.ceil(rate / step * (1 - 1e-12))
-
-
-def steps_within(rate: Array, step: float) -> Array:
-    """The most steps that stay within `rate`, as forgiving."""
-    return np.floor(rate / step * (1 + 1e-12))
+from hetofdm.kernels.tolerances import ROUNDING
+from hetofdm.kernels.tuning import LOADING
 
 
 @quiet
@@ -77,7 +66,7 @@ def steps_for_power(
     stations = limit.shape[1]
 
     def spare(loaded: Array) -> Array:
-        return limit * (1 + 1e-12) - sum_by(station, power_for(loaded * step, gain), stations)
+        return limit * (1 + ROUNDING) - sum_by(station, power_for(loaded * step, gain), stations)
 
     level = np.exp(base * step) / gain
     lid = None if most is None else level * np.expm1((most - base) * step) / weight
@@ -107,7 +96,7 @@ def quantize(links: Links, filled: Filled, step: float, limit: Array) -> Filled:
     nu, base = filled.nu.copy(), np.zeros(links.gain.shape)
     shortfall = filled.shortfall.copy()
     rows = np.flatnonzero(filled.feasible)
-    for _ in range(REPRICINGS if stations > 1 else 1):
+    for _ in range(LOADING.step_repricings if stations > 1 else 1):
         part = links[rows]
         base[rows] = steps_for_rate(
             part.gain * pick(nu[rows], part.station), part.user, steps[rows], step, None if most is None else most[rows]
@@ -124,4 +113,4 @@ def quantize(links: Links, filled: Filled, step: float, limit: Array) -> Filled:
     rate = steps_for_power(links.gain, weight, links.station, base, limit, step, most) * step
     power = power_for(rate, links.gain)
     value = value_of(links, power, np.vecdot(weight, rate), shortfall)
-    return replace(filled, power=power, rate=rate, value=value, shortfall=shortfall)
+    return filled.with_(power=power, rate=rate, value=value, shortfall=shortfall)

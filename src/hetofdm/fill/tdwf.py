@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from hetofdm.fill.links import Filled, Links, home_stations, missing_power, value_of
+from hetofdm.fill.links import Filled, Links, home_stations, missing_power, missing_rate, value_of
 from hetofdm.fill.pouring import pour, power_for
 from hetofdm.kernels.rows import pick, quiet, sum_by
-
-LEFT_OVER = 1e9  # times the highest lid: the level of a station whose subcarriers are all full
+from hetofdm.kernels.tuning import FILL
 
 
 @quiet
@@ -17,7 +16,11 @@ def tdwf(links: Links) -> Filled:
     base_level = np.where(links.min_rates > 0, np.exp(log_level), 0.0)
     base_power = power_for(base_rate, links.gain)
     need = sum_by(links.station, base_power, stations)
-    shortfall = np.where(np.isinf(base_level).any(axis=1), np.inf, missing_power(need, links.power))
+    shortfall = missing_power(need, links.power)
+    if links.ceiling is not None:
+        shortfall += missing_rate(links, links.ceiling)
+    else:
+        shortfall[np.isinf(base_level).any(axis=1)] = np.inf
     feasible = shortfall == 0
 
     weight = pick(links.weights, links.user)
@@ -28,7 +31,7 @@ def tdwf(links: Links) -> Filled:
     nu, depth = pour(floor, links.station, spare, weight, lid)
     if lid is not None:  # power that is left over has next to no price
         brim = np.where(floor < np.inf, floor + depth, 0.0).max(axis=1, keepdims=True)
-        nu = np.where(np.isinf(nu) & (brim > 0), LEFT_OVER * brim, nu)
+        nu = np.where(np.isinf(nu) & (brim > 0), FILL.left_over * brim, nu)
     if (wanted & (links.power_cost > 0)).any():  # above this level, a watt costs more than it brings
         highest = np.where(wanted, 1 / links.power_cost, np.inf)[:, None]
         nu, depth = np.minimum(nu, highest), np.fmin(depth, np.maximum(highest - floor, 0))

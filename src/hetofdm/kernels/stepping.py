@@ -7,13 +7,12 @@ Hessians come scaled by the prices to match.
 import numpy as np
 
 from hetofdm.kernels.arrays import Array
-
-LONGEST_STEP = 3.0
+from hetofdm.kernels.tolerances import ROUNDING
 
 
 def pressed_to_edge(gradient: Array, room: Array) -> Array:
     """Where a price is at its lower limit, up to rounding error, and would go lower."""
-    return (room > -1e-13) & (gradient > 0)
+    return (room > -ROUNDING / 10) & (gradient > 0)
 
 
 def projected_step(gradient: Array, hessian: Array, room: Array, frozen: Array, radius: Array) -> Array:
@@ -23,7 +22,7 @@ def projected_step(gradient: Array, hessian: Array, room: Array, frozen: Array, 
     """
     size = gradient.shape[1]
     diagonal = np.arange(size)
-    curvature = np.abs(hessian[:, diagonal, diagonal]) * (1 + 1e-12) + np.abs(gradient) / radius[:, None]
+    curvature = np.abs(hessian[:, diagonal, diagonal]) * (1 + ROUNDING) + np.abs(gradient) / radius[:, None]
     pinned = frozen | (curvature < 1e-290) | pressed_to_edge(gradient, room)
     idle = pinned.copy()
     step = np.zeros_like(gradient)

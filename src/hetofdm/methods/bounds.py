@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from hetofdm.bounds.sharing.function import Bound, Domain
+from hetofdm.bounds.sharing.function import Domain, DualPoint
 from hetofdm.bounds.sharing.newton import newton
 from hetofdm.bounds.sharing.selection import select_stations
 from hetofdm.kernels.arrays import LN2, Array, one_of, real_number
 from hetofdm.kernels.batch import Batch, relative_gap
 from hetofdm.methods.chunks import map_chunks
-from hetofdm.methods.efficiency import efficiency_bound
+from hetofdm.methods.registry import RADIO_ARGUMENTS, refuse_others
 from hetofdm.model.problem import BaseProblem, check_problem
 from hetofdm.model.scaling import batch_of
 from hetofdm.thesis.ellipsoid import ellipsoid
@@ -62,6 +62,7 @@ def dual_bound(
         progress: As for `solve`.
     """
     check_problem(problem)
+    refuse_others("dual_bound", problem, RADIO_ARGUMENTS, "; the bound of `solve` holds for it, and is tighter")
     one_of("method", method, tuple(_MINIMIZERS))
     tolerance, overhead = (real_number("tolerance", tolerance, positive=True), real_number("overhead", overhead))
     if overhead and problem.n_stations > 1 and not problem.synchronized:
@@ -69,8 +70,8 @@ def dual_bound(
     return DualBound(**map_chunks(partial(_bound_chunk, method, tolerance, overhead), problem, n_jobs, progress))
 
 
-def _minimize(method: str, tolerance: float, overhead: float, batch: Batch) -> Bound:
-    bound: Bound
+def _minimize(method: str, tolerance: float, overhead: float, batch: Batch) -> DualPoint:
+    bound: DualPoint
     if batch.selects_stations and len(batch):
         selection = select_stations(batch, tolerance)
         bound = selection.relaxation
@@ -85,11 +86,7 @@ def _minimize(method: str, tolerance: float, overhead: float, batch: Batch) -> B
 
 def _bound_chunk(method: str, tolerance: float, overhead: float, chunk: BaseProblem) -> dict[str, Array]:
     batch, minimize = batch_of(chunk), partial(_minimize, method, tolerance, overhead)
-    bound = (
-        minimize(batch)
-        if batch.circuit_power is None or not len(batch)
-        else efficiency_bound(minimize, batch, tolerance)
-    )
+    bound = batch.objective.dual_bound(minimize, batch, tolerance) if len(batch) else minimize(batch)
     users, domain = batch.sizes[0], Domain.of(batch)
     multipliers = np.where(domain.frozen, 0.0, bound.prices - domain.lower) * np.abs(batch.value_unit)[:, None]
     return {

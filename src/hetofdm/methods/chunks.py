@@ -14,6 +14,7 @@ import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from hetofdm.kernels.arrays import Array
+from hetofdm.kernels.clock import stop_at_ctrl_c, stops_at_ctrl_c
 from hetofdm.model.problem import BaseProblem, realizations
 
 CHUNK_GAINS = 600_000  # enough rows to hide Python's overhead, and tens of megabytes at most
@@ -48,7 +49,9 @@ def _one_blas_thread(with_scipy: bool) -> Iterator[None]:
         _BLAS_LIMIT.release()
 
 
-def _run(kernel: Kernel, chunk: BaseProblem, with_scipy: bool) -> dict[str, Array]:
+def _run(kernel: Kernel, chunk: BaseProblem, with_scipy: bool, hears_ctrl_c: bool = False) -> dict[str, Array]:
+    if hears_ctrl_c:
+        stop_at_ctrl_c()
     with _one_blas_thread(with_scipy), np.errstate(all="ignore"):
         return kernel(chunk)
 
@@ -87,7 +90,7 @@ def map_chunks(
         from joblib import Parallel, delayed
 
         pool = Parallel(min(jobs, pieces), return_as="generator", max_nbytes=None, batch_size=1)
-        parts = pool(delayed(_run)(kernel, chunk, with_scipy) for chunk in chunks)
+        parts = pool(delayed(_run)(kernel, chunk, with_scipy, stops_at_ctrl_c()) for chunk in chunks)
     else:
         parts = (_run(kernel, chunk, with_scipy) for chunk in chunks)
 

@@ -10,13 +10,13 @@ from typing import Any
 import numpy as np
 
 from hetofdm.fill.links import Links
-from hetofdm.fill.loading import EXACT_UP_TO
 from hetofdm.kernels.arrays import LN2, Array, one_of, real_number, reject, whole_number
 from hetofdm.kernels.batch import Batch
-from hetofdm.methods.outcome import DEFAULT_GAP, Outcome
+from hetofdm.kernels.tuning import TREE
 from hetofdm.model.problem import BaseProblem
+from hetofdm.objectives.base import DEFAULT_GAP, Outcome
 from hetofdm.search import exhaustive as search
-from hetofdm.search.solvers import SMALLEST_GAP, branch_and_bound, dual_rounding
+from hetofdm.search.solvers import branch_and_bound, dual_rounding
 from hetofdm.thesis.equal_rate import SEARCHES, drop_useless
 from hetofdm.thesis.mover import SKIP_RULES
 from hetofdm.thesis.start import first_assignment
@@ -25,6 +25,10 @@ from hetofdm.thesis.sweeps import adjust, equal_rates, water_filling
 
 SINGLE_CELL, SYNCHRONIZED, UNSYNCHRONIZED = KINDS = ("single-cell", "synchronized", "unsynchronized")
 
+# Each constraint and objective is known by its argument. One that is missing here is refused, never ignored.
+THESIS_ARGUMENTS = ("weights", "min_rates", "power", "synchronized")
+RADIO_ARGUMENTS = (*THESIS_ARGUMENTS, "max_power", "circuit_power")
+ANY_ARGUMENT = (*RADIO_ARGUMENTS, "user_power", "max_rates", "equal_rates", "max_users", "fairness")
 
 Run = Callable[..., Iterator[Outcome]]
 
@@ -35,8 +39,9 @@ class Method:
     run: Run  # from a batch and the options to the outcome after each iteration
     kinds: tuple[str, ...]
     check: Callable[[BaseProblem], None] | None = None  # raises ValueError for a problem it cannot take
-    takes_levels: bool = True  # of a table or a step; a method that does not keeps each user's rates equal
-    bounded: bool = False  # it searches under any rate model itself; the others only choose the assignment
+    takes: tuple[str, ...] = ANY_ARGUMENT  # the constraints and objectives that it supports; others are refused
+    bounded: bool = False  # it searches under all of those itself; the others only choose the assignment
+    equal_rates: bool = False  # it keeps each user's rates equal, whether or not the problem asks for that
 
     @property
     def summary(self) -> str:
@@ -45,7 +50,7 @@ class Method:
     @property
     def options(self) -> dict[str, Any]:
         _, *parameters = inspect.signature(self.run).parameters.values()
-        return {parameter.name: parameter.default for parameter in parameters}
+        return {parameter.name: parameter.default for parameter in parameters if parameter.name != "brief"}
 
 
 METHODS: dict[str, Method] = {}
@@ -69,6 +74,11 @@ def kinds_of(problem: BaseProblem) -> tuple[str, ...]:
     return (SYNCHRONIZED if problem.synchronized else UNSYNCHRONIZED,)
 
 
+def refuse_others(who: str, problem: BaseProblem, takes: tuple[str, ...], advice: str = "") -> None:
+    if others := [part.argument for part in problem.parts if part.argument not in takes]:
+        raise ValueError(f"{who} cannot take a problem with {' or '.join(others)}{advice}")
+
+
 def look_up(name: str, problem: BaseProblem, options: dict[str, Any]) -> tuple[Method, dict[str, Any]]:
     """The method and its checked options, or a ValueError that says what does not fit."""
     if not isinstance(name, str) or name not in METHODS:
@@ -83,9 +93,13 @@ def look_up(name: str, problem: BaseProblem, options: dict[str, Any]) -> tuple[M
         if option not in method.options:
             known = ", ".join(method.options) or "none"
             raise ValueError(f"method {name!r} has no option {option!r}; its options: {known}")
+    refuse_others(f"method {name!r}", problem, method.takes)
     if method.check:
         method.check(problem)
-    return method, {key: _OPTION_CHECKS[key](key, value) for key, value in options.items() if value is not None}
+    options = {key: _OPTION_CHECKS[key](key, value) for key, value in options.items() if value is not None}
+    if options.get("overhead"):
+        refuse_others("the option overhead", problem, (*RADIO_ARGUMENTS, "user_power", "max_rates", "equal_rates"))
+    return method, options
 
 
 def _method(name: str, *kinds: str, **traits: Any) -> Callable[[Run], Run]:
@@ -97,19 +111,17 @@ def _method(name: str, *kinds: str, **traits: Any) -> Callable[[Run], Run]:
 
 
 @_method("dual-rounding", *KINDS, bounded=True)
-def _dual_rounding(batch: Batch, gap: float = DEFAULT_GAP) -> Iterator[Outcome]:
+def _dual_rounding(batch: Batch, gap: float = DEFAULT_GAP, *, brief: bool) -> Iterator[Outcome]:
     """Rounds and polishes the dual solution; fast, near-optimal, and with a bound."""
-    filled, bound, evaluations = dual_rounding(batch, gap)
-    yield Outcome(filled, evaluations, bound, gap)
+    yield dual_rounding(batch, gap, brief)
 
 
 @_method("branch-and-bound", *KINDS, bounded=True)
 def _branch_and_bound(
-    batch: Batch, gap: float = DEFAULT_GAP, time_limit: float = 60.0, max_nodes: int | None = None
+    batch: Batch, gap: float = DEFAULT_GAP, time_limit: float = 60.0, max_nodes: int | None = None, *, brief: bool
 ) -> Iterator[Outcome]:
     """Proves the optimum to within a gap, or proves infeasibility."""
-    filled, bound, nodes = branch_and_bound(batch, gap, time_limit, np.inf if max_nodes is None else max_nodes)
-    yield Outcome(filled, nodes, bound, max(gap, SMALLEST_GAP))
+    yield branch_and_bound(batch, gap, time_limit, 0 if brief else np.inf if max_nodes is None else max_nodes)
 
 
 def _small_enough(problem: BaseProblem) -> None:
@@ -117,14 +129,15 @@ def _small_enough(problem: BaseProblem) -> None:
 
 
 @_method("exhaustive", *KINDS, check=_small_enough, bounded=True)
-def _exhaustive(batch: Batch) -> Iterator[Outcome]:
+def _exhaustive(batch: Batch, *, brief: bool) -> Iterator[Outcome]:
     """Goes through every assignment; for tiny problems."""
     users, stations, subcarriers = batch.sizes
-    if batch.rates.discrete and (not batch.one_station or subcarriers > EXACT_UP_TO):  # the fill proves nothing there
-        yield from _branch_and_bound(batch, SMALLEST_GAP)
+    if not search.can_enumerate(batch):
+        yield branch_and_bound(batch, 0.0, np.inf, np.inf)
         return
-    filled = search.exhaustive(batch)
-    yield Outcome(filled, np.full(len(batch), (users * stations) ** subcarriers), filled.value)
+    filled, bound = search.exhaustive(batch)
+    count = np.full(len(batch), (users * stations) ** subcarriers)
+    yield Outcome(filled, count, bound, TREE.smallest_gap, TREE.smallest_gap)
 
 
 def _adjusted(batch: Batch, iterations: int, skip_rule: str, rho: float | None = None) -> Iterator[Outcome]:
@@ -177,7 +190,7 @@ def _trimmed(batch: Batch, steps: Iterator[Array], overhead: float, search: str)
         yield Outcome(best, np.full(len(batch), done), overhead=overhead)
 
 
-@_method("equal-rate", SINGLE_CELL, takes_levels=False)
+@_method("equal-rate", SINGLE_CELL, equal_rates=True)
 def _equal_rate(
     batch: Batch, iterations: int = 5, overhead: float = 0.0, search: str = "exact", skip_rule: str = "loser"
 ) -> Iterator[Outcome]:
@@ -191,7 +204,7 @@ def _only_ma_users(problem: BaseProblem) -> None:
     reject("weights", problem.weights, problem.weights > 0, rule)
 
 
-@_method("equal-rate-swap", SINGLE_CELL, check=_only_ma_users, takes_levels=False)
+@_method("equal-rate-swap", SINGLE_CELL, check=_only_ma_users, equal_rates=True)
 def _equal_rate_swap(
     batch: Batch, iterations: int = 4, overhead: float = 0.0, search: str = "exact"
 ) -> Iterator[Outcome]:

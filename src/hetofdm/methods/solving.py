@@ -1,6 +1,7 @@
 """From a user's problem to a result, in the user's units."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -8,19 +9,22 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hetofdm.fill.cover import servable
-from hetofdm.fill.fill import fill
+from hetofdm.fill.fill import nothing
 from hetofdm.fill.links import Links, home_stations
-from hetofdm.kernels.arrays import LN2, Array, real_number, reject
-from hetofdm.kernels.rows import pick, sum_by
+from hetofdm.kernels.arrays import LN2, Array, reject
+from hetofdm.kernels.batch import Batch
+from hetofdm.kernels.clock import interrupted
+from hetofdm.kernels.rows import pick, quiet
 from hetofdm.methods.chunks import in_batch_shape, map_chunks
-from hetofdm.methods.discrete import has_few_levels, run_in_steps
-from hetofdm.methods.outcome import Outcome, result_fields
-from hetofdm.methods.radios import filled_for_objective, run_on_radio
+from hetofdm.methods.fields import result_fields
 from hetofdm.methods.registry import Method, look_up
-from hetofdm.model.audit import objective_of, per_subcarrier
-from hetofdm.model.problem import BaseProblem, check_problem, realizations
+from hetofdm.methods.running import best_fill, run, with_equal_rates
+from hetofdm.methods.steps import has_few_levels, run_in_steps
+from hetofdm.model.audit import per_subcarrier
+from hetofdm.model.problem import BaseProblem, check_problem, checked_step, realizations
 from hetofdm.model.result import Result, units_of
 from hetofdm.model.scaling import batch_of
+from hetofdm.objectives.base import Outcome
 
 
 def solve(
@@ -48,15 +52,7 @@ def solve(
     """
     check_problem(problem)
     chosen, options = look_up(method, problem, options)
-    if step is not None:
-        step = real_number("step", step, positive=True)
-        if problem.table is not None:
-            raise ValueError("give a step or a table, not both: a step is a table of evenly spaced levels")
-        if problem.max_bits is not None and step > problem.max_bits:
-            raise ValueError(f"step is {step:g}, above max_bits of {problem.max_bits:g}, so nothing could be carried")
-    if not chosen.takes_levels and (step is not None or problem.table is not None):
-        kind = "table" if step is None else "step"
-        raise ValueError(f"method {method!r} takes no {kind}: the best levels would make its rates unequal")
+    step = None if step is None else checked_step(problem, step)
     kernel = partial(_solve_chunk, chosen, options, step)
     return Result(
         **map_chunks(kernel, problem, n_jobs, progress, chosen.bounded),
@@ -71,12 +67,12 @@ def solve_each_iteration(problem: BaseProblem, method: str, **options: Any) -> I
     chosen, options = look_up(method, problem, options)
     batch = batch_of(problem)
     possible = servable(batch)
-    for outcome in chosen.run(batch[possible], **options) if possible.any() else [None] * options.get("iterations", 1):
-        yield Result(
-            **result_fields(batch, possible, outcome), method=method, units=units_of(problem), _problem=problem
-        )
+    for part in chosen.run(batch[possible], **options) if possible.any() else [None] * options.get("iterations", 1):
+        outcome = _gathered(batch, possible, [] if part is None else [(possible, part)])
+        yield Result(**result_fields(problem, batch, outcome), method=method, units=units_of(problem), _problem=problem)
 
 
+@quiet
 def fill_power(problem: BaseProblem, user: ArrayLike, station: ArrayLike | None = None) -> Result:
     """The best powers for a given assignment (Algorithm 2, three-dimensional water-filling, or a table's levels).
 
@@ -99,41 +95,31 @@ def fill_power(problem: BaseProblem, user: ArrayLike, station: ArrayLike | None 
         elsewhere = (links.pair >= 0) & (pick(home_stations(links), links.user) != links.station)
         rule = "that user has another station too, and the cluster is not synchronised"
         reject("station", stations, elsewhere.reshape(stations.shape), rule)
-    outcome = Outcome(filled_for_objective(batch, fill, links.pair), np.zeros(len(batch), int))
-    fields = result_fields(batch, np.ones(len(batch), bool), outcome)
-    fields = _with_exact_levels(realizations(problem, np.arange(len(batch))), None, fields)
+    outcome = Outcome(best_fill(batch, links.pair) if len(batch) else nothing(batch), np.zeros(len(batch), int))
+    fields = result_fields(realizations(problem, np.arange(len(batch))), batch, outcome)
     return Result(**in_batch_shape(problem, fields), method="fill-power", units=units_of(problem), _problem=problem)
+
+
+def _gathered(batch: Batch, possible: Array, parts: list[tuple[Array, Outcome]]) -> Outcome:
+    """One outcome from those for some of the `possible` rows. The rows that are not possible are infeasible."""
+    if parts and parts[0][0].all():
+        return parts[0][1]
+    filled, iterations, bound = nothing(batch), np.zeros(len(batch), int), np.where(possible, np.nan, -np.inf)
+    filled.value[:], filled.shortfall[:] = -np.inf, np.inf
+    for rows, part in parts:
+        filled[rows], iterations[rows] = part.filled, part.iterations
+        bound[rows] = np.nan if part.bound is None else part.bound
+    whole = Outcome(filled, iterations, bound)
+    return replace(parts[0][1], filled=filled, iterations=iterations, bound=bound) if parts else whole
 
 
 def _solve_chunk(method: Method, options: dict[str, Any], step: float | None, chunk: BaseProblem) -> dict[str, Array]:
     batch = batch_of(chunk)
-    possible, run = servable(batch), partial(run_on_radio, method, options, quick=step is not None)
-    groups = [possible]
-    if step is not None:
-        run, few = partial(run_in_steps, run, method.bounded, step * LN2), has_few_levels(batch, step * LN2)
-        groups = [possible & few, possible & ~few]
-    fields = None
-    for rows in filter(np.any, groups):
-        part = result_fields(batch, rows, run(batch if rows.all() else batch[rows]))
-        fields = fields or part
-        for name, values in part.items():
-            fields[name][rows] = values[rows]
-    return _with_exact_levels(chunk, step, fields or result_fields(batch, possible, None))
-
-
-def _with_exact_levels(problem: BaseProblem, step: float | None, fields: dict[str, Array]) -> dict[str, Array]:
-    """Discrete rates as the user wrote them, without the trace of the way through nats."""
-    unit = problem.bandwidth or 1.0
-    if step is not None:
-        for name in ("rate", "user_rate"):
-            fields[name] = np.round(fields[name] / (step * unit)) * step * unit
-    elif problem.table is not None:
-        levels = np.append(0.0, problem.table.bits) * unit
-        fields["rate"] = levels[np.searchsorted(levels, fields["rate"] * (1 - 1e-12))]
-        fields["user_rate"] = sum_by(np.maximum(fields["user"], 0), fields["rate"], problem.n_users)
-    else:
-        return fields
-    rounded, exact = fields["objective"], objective_of(problem, fields["user_rate"], fields["power"])
-    fields["objective"] = np.where(np.isnan(rounded), np.nan, exact)
-    fields["bound"] = np.where(fields["gap"] < 1e-14, exact, fields["bound"])
-    return fields
+    possible, work = servable(batch), partial(run, method, options)
+    groups = [] if interrupted() else [possible]
+    if step is not None and groups:
+        few = has_few_levels(batch, step * LN2)
+        work, groups = partial(run_in_steps, work, method.bounded, step * LN2), [possible & few, possible & ~few]
+    rules = with_equal_rates(batch) if method.equal_rates and step is not None else batch
+    parts = [(rows, work(rules if rows.all() else rules[rows])) for rows in filter(np.any, groups)]
+    return result_fields(chunk, batch, _gathered(batch, possible, parts), step)

@@ -6,9 +6,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from hetofdm.constraints import CONSTRAINTS
+from hetofdm.constraints.base import Use
 from hetofdm.kernels.arrays import LN2, Array, from_db, real_number
 from hetofdm.model.problem import BaseProblem, check_problem, rate_model
 from hetofdm.model.result import Allocation, Result
+
+# Every rule, with "error" for an algorithm that raised. Stored comparisons have them in this order.
+_CONSTRAINED = [constraint.rule for constraint in CONSTRAINTS if constraint.rule]
+RULES = (*_CONSTRAINED[:3], "negative-power", "assignment", "error", *_CONSTRAINED[3:])
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,13 +22,13 @@ class Audit:
     """An allocation's rates and constraints, recomputed from its powers alone.
 
     Attributes:
-        user_rate: Rate of each user, in the problem's `rate_unit`.
+        user_rate: Rate of each user, in the problem's `rate_unit`, up to its queue.
         station_power: Power that each station spends, in watts.
-        objective: Weighted sum rate, total power if there is no RA user, or energy efficiency.
+        objective: The problem's objective, in its `objective_unit`.
         violations: For each rule, which realisations break it. The rules are "assignment" (an index out
             of range, or power without a user), "negative-power" (NaN and infinity too), "power-limit",
             "min-rate", "one-station" (a user of an unsynchronised cluster has several) and, if the problem has
-            a mask, "max-power".
+            these constraints, "max-power", "user-power", "equal-rates" and "max-users".
         ok: True where no rule is broken.
     """
 
@@ -31,14 +37,6 @@ class Audit:
     objective: Any
     violations: dict[str, Any]
     ok: Any
-
-
-def objective_of(problem: BaseProblem, user_rate: Array, power: Array) -> Any:
-    """From each user's rate and each subcarrier's power."""
-    weighted_rate, total = (problem.weights * user_rate).sum(axis=-1), power.sum(axis=-1)
-    if problem.circuit_power is not None:
-        return weighted_rate / (problem.circuit_power + total)
-    return np.where(problem.minimizes_power, total, weighted_rate)[()]
 
 
 def per_subcarrier(problem: BaseProblem, name: str, value: ArrayLike | None) -> Array:
@@ -59,37 +57,46 @@ def audit(problem: BaseProblem, allocation: Allocation | Result, *, tolerance: f
     tolerance = real_number("tolerance", tolerance)
     if not isinstance(allocation, Allocation | Result):
         raise ValueError(f"allocation must be an Allocation or a Result, but got {type(allocation).__name__}")
-    user = per_subcarrier(problem, "user", allocation.user)
-    station = per_subcarrier(problem, "station", allocation.station)
-    given_power = per_subcarrier(problem, "power", allocation.power)
-    sound = np.isfinite(given_power) & (given_power >= 0)
-    power = np.where(sound, given_power, 0.0)
+    user, station = (per_subcarrier(problem, name, getattr(allocation, name)) for name in ("user", "station"))
+    return audit_arrays(problem, user, station, per_subcarrier(problem, "power", allocation.power), tolerance)
 
-    of_user = user[..., None, :] == np.arange(problem.n_users)[:, None]
-    of_station = station[..., None, :] == np.arange(problem.n_stations)[:, None]
-    served = of_user.any(axis=-2) & of_station.any(axis=-2)
-    user_index = np.where(served, user, 0).astype(int)[..., None, :, None]
-    station_index = np.where(served, station, 0).astype(int)[..., None]
-    user_cnr = np.take_along_axis(problem.station_cnr, user_index, axis=-3)[..., 0, :, :]
-    cnr = np.take_along_axis(user_cnr, station_index, axis=-1)[..., 0]
-    snr, rates = power * cnr / from_db(problem.snr_gap_db), rate_model(problem)
-    # A level counts as reached within the tolerance; a continuous rate gains nothing by that.
-    nats, reached = rates.carried(snr), rates.carried(snr * (1 + tolerance))
-    nats = np.where(reached > nats * (1 + 2 * tolerance), reached, nats)
-    rate = np.where(served, nats / LN2, 0.0) * (problem.bandwidth or 1.0)
 
-    user_rate = (of_user * rate[..., None, :]).sum(axis=-1)
-    station_power = (of_station * power[..., None, :]).sum(axis=-1)
-    links = (of_user & (power > 0)[..., None, :]) @ np.swapaxes(of_station, -1, -2)
+def audit_arrays(problem: BaseProblem, user: Array, station: Array, power: Array, tolerance: float) -> Audit:
+    sound = np.isfinite(power) & (power >= 0)
+    served = _is_index(user, problem.n_users) & _is_index(station, problem.n_stations)
     violations = {
-        "assignment": (~served & ((user != -1) | (power > 0))).any(axis=-1),
+        "assignment": (~served & ((user != -1) | (sound & (power > 0)))).any(axis=-1),
         "negative-power": (~sound).any(axis=-1),
-        "power-limit": (station_power > problem.station_power * (1 + tolerance)).any(axis=-1),
-        "min-rate": (user_rate < problem.min_rates * (1 - tolerance)).any(axis=-1),
-        "one-station": (links.sum(axis=-1) > 1).any(axis=-1) & (not problem.synchronized),
     }
-    if problem.max_power is not None:
-        mask = np.take_along_axis(problem.station_mask, station_index, axis=-1)[..., 0]
-        violations["max-power"] = (served & (power > mask * (1 + tolerance))).any(axis=-1)
-    objective = objective_of(problem, user_rate, power)
-    return Audit(user_rate, station_power, objective, violations, ~np.any(list(violations.values()), axis=0))
+    total_power = np.where(sound, power, 0.0).sum(axis=-1)
+    user, station = (np.where(served, index, 0).astype(np.intp) for index in (user, station))
+    power = np.where(sound & served, power, 0.0)
+    use = Use(user, station, power, _carried(problem, user, station, power, tolerance))
+    for constraint in CONSTRAINTS:
+        if constraint.rule and constraint.applies(problem):
+            violations[constraint.rule] = constraint.broken(problem, use, tolerance)[()]
+        elif constraint.rule and constraint.always_audited:
+            violations[constraint.rule] = np.zeros(problem.batch_shape, bool)[()]
+    user_rate = counted_rates(problem, use.total(use.rate, user, problem.n_users))
+    objective = problem.objective.of(problem, user_rate, total_power)
+    ok = ~np.any(list(violations.values()), axis=0)
+    return Audit(user_rate, use.total(power, station, problem.n_stations), objective, violations, ok)
+
+
+def counted_rates(problem: BaseProblem, user_rate: Array) -> Array:
+    for constraint in problem.constraints:
+        user_rate = constraint.counted(problem, user_rate)
+    return user_rate
+
+
+def _is_index(values: Array, size: int) -> Array:
+    return (values >= 0) & (values < size) & (values == np.floor(values))
+
+
+def _carried(problem: BaseProblem, user: Array, station: Array, power: Array, tolerance: float) -> Array:
+    user_cnr = np.take_along_axis(problem.station_cnr, user[..., None, :, None], axis=-3)[..., 0, :, :]
+    cnr = np.take_along_axis(user_cnr, station[..., None], axis=-1)[..., 0]
+    snr, rates = power * cnr / from_db(problem.snr_gap_db), rate_model(problem)
+    # A level counts as reached within the tolerance.
+    nats = rates.carried(snr * (1 + tolerance * rates.discrete))
+    return np.asarray(nats / LN2 * (problem.bandwidth or 1.0))

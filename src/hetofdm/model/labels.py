@@ -36,6 +36,17 @@ class Labels:
         """The labels of a selection of the realisations, which has `rank` batch axes."""
         return replace(self, batch=(Axis(),) * rank)
 
+    def with_room_for(self, value: Any, own_axes: int) -> Self:
+        """With further batch axes in front, if a labelled argument has more than the gains."""
+        missing = (value.ndim if _is(value, "xarray.DataArray", "pandas.Series") else 0) - own_axes - len(self.batch)
+        return replace(self, batch=(Axis(),) * missing + self.batch)
+
+    def stretched_to(self, shape: tuple[int, ...]) -> Self:
+        """For a batch that the arguments have made larger. The labels of a stretched axis no longer fit."""
+        axes = ((Axis(),) * len(shape) + self.batch)[len(self.batch) :]
+        fit = (axis.labels is None or len(axis.labels) == size for axis, size in zip(axes, shape, strict=True))
+        return replace(self, batch=tuple(axis if fits else Axis() for axis, fits in zip(axes, fit, strict=True)))
+
     def align(self, name: str, value: Any, axes: Sequence[str] = (), masked: float | None = None) -> Any:
         """`value` with its axes and entries in the gains' order, to broadcast to (..., *axes).
 

@@ -1,118 +1,163 @@
-"""The allocation problems (2.5), (2.6) and (5.24), and their validation."""
+"""The allocation problems (2.5), (2.6) and (5.24). Each constraint and objective checks its own argument."""
 
 import copy
-from typing import Any, Self, TypeVar
+from contextlib import suppress
+from dataclasses import KW_ONLY, dataclass, fields
+from typing import Any, ClassVar, Self, TypeVar
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from hetofdm.kernels.arrays import LN2, Array, broadcast, from_db, non_negative, real_number, reject
+from hetofdm.constraints import CONSTRAINTS, Constraint
+from hetofdm.kernels.arrays import LN2, Array, broadcast, from_db, non_negative, one_of, real_number, reject
 from hetofdm.kernels.rates import Levels, RateModel, Shannon
-from hetofdm.model.labels import Labels, plain_gains
-from hetofdm.model.tables import WIDEST_DB, RateTable, rate_table
+from hetofdm.kernels.tolerances import ROUNDING
+from hetofdm.model.labels import plain_gains
+from hetofdm.model.tables import WIDEST_DB, rate_table
+from hetofdm.objectives import OBJECTIVES, Objective
+from hetofdm.objectives.fairness import Fairness
 
-_BY_REALIZATION = ("cnr", "weights", "min_rates", "power", "max_power", "circuit_power")
 LARGEST = 1e300  # sums of SNRs and of weighted rates must stay below the largest float
-_SHARED = ("max_bits", "snr_gap_db", "table", "bandwidth")
+FAIRNESS = tuple(objective.name for objective in OBJECTIVES if isinstance(objective, Fairness))
+
+# The arguments that can differ between realisations, with their axes after the batch's.
+_AXES: dict[str, tuple[str, ...]] = {"weights": ("users",), "circuit_power": ()}
+_AXES |= {constraint.argument: constraint.axes for constraint in CONSTRAINTS if constraint.axes is not None}
 
 
+@dataclass(eq=False, repr=False)
 class BaseProblem:
-    """What a single cell and a cluster share. A single cell is a cluster with one station."""
+    """What a single cell and a cluster share. A single cell is a cluster with one station.
 
-    cnr: Array
-    weights: Array
-    min_rates: Array
-    power: Array
-    max_power: Array | None
-    max_bits: float | None
-    snr_gap_db: float
-    table: RateTable | None
-    bandwidth: float | None
-    circuit_power: Array | None
-    labels: Labels
+    An argument may be anything that NumPy makes an array of, and is kept as a read-only array.
+    """
+
+    cnr: Any
+    weights: Any = 1.0
+    min_rates: Any = 0.0
+    power: Any = None
+    _: KW_ONLY
+    max_power: Any = None
+    max_bits: float | None = None
+    snr_gap_db: float = 0.0
+    table: Any = None
+    bandwidth: float | None = None
+    circuit_power: Any = None
+    user_power: Any = None
+    max_rates: Any = None
+    equal_rates: bool = False
+    max_users: Any = None
+    fairness: str | None = None
+
     synchronized = True
-    _axes: tuple[str, ...]
+    _axes: ClassVar[tuple[str, ...]]
 
-    def _validate(self, cnr: ArrayLike, weights: ArrayLike, min_rates: ArrayLike, power: ArrayLike | None) -> None:
-        cnr, self.labels = plain_gains(cnr, self._axes)
-        self.cnr = non_negative("cnr", cnr)
-        rank = len(self._axes)
+    def __post_init__(self) -> None:
+        self._check_gains()
+        self._check_radio()
+        self._align_arguments()
+        self.weights = non_negative("weights", self.weights)
+        if self.circuit_power is not None:
+            self.circuit_power = watts = non_negative("circuit_power", self.circuit_power)
+            reject("circuit_power", watts, watts == 0, "it must be positive: without it, sending less is always better")
+        if self.fairness is not None:
+            one_of("fairness", self.fairness, FAIRNESS)
+        for constraint in CONSTRAINTS:
+            setattr(self, constraint.argument, constraint.checked(getattr(self, constraint.argument)))
+        self._broadcast_arguments()
+        self._check_power()
+        for part in self.parts:
+            part.check(self)
+
+    def _check_gains(self) -> None:
+        cnr, self.labels = plain_gains(self.cnr, self._axes)
+        self.cnr, rank = non_negative("cnr", cnr), len(self._axes)
         if self.cnr.ndim < rank or 0 in self.cnr.shape[-rank:]:
             raise ValueError(
                 f"cnr has shape {self.cnr.shape}, but must be shaped (..., {', '.join(self._axes)}) "
                 "with at least one of each"
             )
-        self.cnr.flags.writeable = False
-        self.labels.check_same_users(weights=weights, min_rates=min_rates)
-        weights = self.labels.align("weights", weights, ["users"])
-        min_rates = self.labels.align("min_rates", min_rates, ["users"])
-        power = self.labels.align("power", power, ["stations"])
-        per_user = (*self.batch_shape, self.n_users)
-        self.weights = broadcast("weights", non_negative("weights", weights), per_user, "one value a user")
-        self.min_rates = broadcast("min_rates", non_negative("min_rates", min_rates), per_user, "one value a user")
-        limit = non_negative("power", np.inf if power is None else power, allow_infinity=True)
-        reject("power", limit, limit == 0, "it must be positive")
-        per_station = (*self.batch_shape, *self.cnr.shape[len(per_user) + 1 :])
-        self.power = broadcast("power", limit, per_station, "one value a station")
 
-    def _validate_radio(
-        self,
-        max_power: ArrayLike | None,
-        max_bits: float | None,
-        snr_gap_db: float,
-        table: RateTable | str | None,
-        bandwidth: float | None,
-        circuit_power: ArrayLike | None,
-    ) -> None:
-        self.max_bits, self.snr_gap_db = checked_max_bits(max_bits), checked_gap(snr_gap_db)
-        self.bandwidth = None if bandwidth is None else real_number("bandwidth", bandwidth, positive=True)
-        self.table = None if table is None else rate_table(table)
-        if self.table is not None and self.max_bits is not None and self.max_bits < self.table.bits[0]:
-            raise ValueError(f"max_bits is {max_bits}, but the table's lowest level carries {self.table.bits[0]:g}")
-        self.max_power = self.circuit_power = None
-        unlimited = np.isinf(self.station_power)
-        if max_power is not None:
-            mask = non_negative(
-                "max_power", self.labels.align("max_power", max_power, self._axes[1:]), allow_infinity=True
-            )
-            shape = (*self.batch_shape, *self.cnr.shape[len(self.batch_shape) + 1 :])
-            self.max_power = broadcast("max_power", mask, shape, f"it is shaped (..., {', '.join(self._axes[1:])})")
-            unlimited = unlimited & np.isinf(self.station_mask).any(axis=-2)
-        if np.any(unlimited.any(axis=-1) & ~self.minimizes_power):
-            raise ValueError("power must be given and finite where any user has a positive weight")
-        self._check_magnitudes()
-        if circuit_power is not None:
-            watts = non_negative("circuit_power", self.labels.align("circuit_power", circuit_power))
-            reject("circuit_power", watts, watts == 0, "it must be positive: without it, sending less is always better")
-            self.circuit_power = broadcast("circuit_power", watts, self.batch_shape, "one value a realisation")
-            if self.minimizes_power.any():
-                raise ValueError(
-                    "circuit_power asks for the most weighted rate a watt, but all weights are zero; give weights, "
-                    "or leave circuit_power out for the least power"
-                )
+    def _check_radio(self) -> None:
+        self.max_bits, self.snr_gap_db = checked_max_bits(self.max_bits), checked_gap(self.snr_gap_db)
+        self.bandwidth = None if self.bandwidth is None else real_number("bandwidth", self.bandwidth, positive=True)
+        self.table = None if self.table is None else rate_table(self.table)
+        if self.table is not None and self.max_bits is not None and self.max_bits < (lowest := self.table.bits[0]):
+            raise ValueError(f"max_bits is {self.max_bits:g}, but the table's lowest level carries {lowest:g}")
 
-    def _check_magnitudes(self) -> None:
+    def _axes_of(self, name: str) -> list[str]:
+        return [axis for axis in _AXES[name] if axis in self._axes]
+
+    def _given(self) -> dict[str, Any]:
+        return {name: value for name in _AXES if (value := getattr(self, name)) is not None}
+
+    def _align_arguments(self) -> None:
+        given = self._given()
+        self.labels.check_same_users(**{name: value for name, value in given.items() if _AXES[name] == ("users",)})
+        for name, value in given.items():
+            self.labels = self.labels.with_room_for(value, len(self._axes_of(name)))
+        for name, value in given.items():
+            setattr(self, name, self.labels.align(name, value, self._axes_of(name)))
+
+    def _broadcast_arguments(self) -> None:
+        """The axes that stand before an argument's own are batch axes, like those of the gains."""
+        sizes = dict(zip(self._axes, self.cnr.shape[len(self.batch_shape) :], strict=True))
+        batch = self.batch_shape
+        for name, values in self._given().items():
+            with suppress(ValueError):  # `broadcast` explains it
+                batch = np.broadcast_shapes(batch, values.shape[: max(values.ndim - len(self._axes_of(name)), 0)])
+        self.cnr = np.broadcast_to(self.cnr, (*batch, *sizes.values()))
+        self.labels = self.labels.stretched_to(batch)
+        for name, values in self._given().items():
+            axes = self._axes_of(name)
+            meaning = f"one value a {axes[0][:-1] if axes else 'realisation'}"
+            meaning = f"it is shaped (..., {', '.join(axes)})" if "subcarriers" in axes else meaning
+            setattr(self, name, broadcast(name, values, (*batch, *(sizes[axis] for axis in axes)), meaning))
+
+    def _check_power(self) -> None:
         """A limit that is never spent may be as large as it likes."""
         if self.cnr.size == 0:
             return
-        spent = np.where(self.minimizes_power[..., None] | np.isinf(self.station_power), 0.0, self.station_power)
-        if (watts := float(spent.max())) > 1 and watts * float(self.cnr.max()) > LARGEST:
-            raise ValueError(f"power of {watts:g} W is too large to compute with: on these gains the SNR overflows")
+        unlimited = ~self.minimizes_power[..., None]
+        for constraint in self.constraints:
+            unlimited = unlimited & ~np.asarray(constraint.limits_power(self))
+        if unlimited.any():
+            raise ValueError("power must be given and finite where any user has a positive weight")
+        for name in ("power", "user_power"):
+            if (limit := self.station_power if name == "power" else self.user_power) is not None:
+                watts = float(np.where(self.minimizes_power[..., None] | np.isinf(limit), 0.0, limit).max())
+                if watts > 1 and watts * float(self.cnr.max()) > LARGEST:
+                    raise ValueError(
+                        f"{name} of {watts:g} W is too large to compute with: on these gains the SNR overflows"
+                    )
         if float(self.weights.max()) * (self.bandwidth or 1.0) > LARGEST:
             raise ValueError("weights or bandwidth are too large to compute with: the weighted rate overflows")
 
     def replace(self, **changes: Any) -> Self:
         """The same problem with some arguments changed."""
-        names = (*_BY_REALIZATION, *_SHARED, *(("synchronized",) if "stations" in self._axes else ()))
+        names = [field.name for field in fields(self)]
         if unknown := [name for name in changes if name not in names]:
             raise ValueError(f"a {type(self).__name__} has no argument {unknown[0]!r}; it has {', '.join(names)}")
+        labels = self.labels
         if "cnr" not in changes:
-            axes = {"weights": ["users"], "min_rates": ["users"], "power": ["stations"], "max_power": self._axes[1:]}
-            changes = {name: self.labels.align(name, value, axes.get(name, ())) for name, value in changes.items()}
+            for name in changes.keys() & _AXES.keys():
+                labels = labels.with_room_for(changes[name], len(self._axes_of(name)))
+                changes[name] = labels.align(name, changes[name], self._axes_of(name))
         changed = type(self)(**{name: getattr(self, name) for name in names} | changes)
         if "cnr" not in changes:
-            changed.labels = self.labels
+            changed.labels = labels.stretched_to(changed.batch_shape)
         return changed
+
+    @property
+    def constraints(self) -> tuple[Constraint, ...]:
+        return tuple(constraint for constraint in CONSTRAINTS if constraint.applies(self))
+
+    @property
+    def objective(self) -> Objective:
+        return next(objective for objective in OBJECTIVES if objective.applies(self))
+
+    @property
+    def parts(self) -> tuple[Constraint | Objective, ...]:
+        return (*self.constraints, self.objective)
 
     @property
     def rate_unit(self) -> str:
@@ -120,15 +165,11 @@ class BaseProblem:
 
     @property
     def objective_unit(self) -> str:
-        if self.circuit_power is not None:
-            return "bit/symbol/W" if self.bandwidth is None else "bit/J"
-        if self.minimizes_power.any():
-            return "W" if self.minimizes_power.all() else f"{self.rate_unit}, or W without an RA user"
-        return self.rate_unit
+        return self.objective.unit(self)
 
     @property
     def batch_shape(self) -> tuple[int, ...]:
-        return self.cnr.shape[: -len(self._axes)]
+        return tuple(self.cnr.shape[: -len(self._axes)])
 
     @property
     def n_users(self) -> int:
@@ -187,7 +228,7 @@ class Problem(BaseProblem):
             xarray) may stand in any order, and the other arguments are matched to them by label.
         weights: Weight of each user, used as given. Zero marks an MA (fixed-rate) user.
         min_rates: Minimum rate of each user, in bit per OFDM symbol; with `bandwidth`, in bit/s.
-        power: Power limit in watts. It may be left out when all weights are zero, or with `max_power`.
+        power: Power limit in watts. It may be left out when all weights are zero, or with another limit.
         max_power: The most watts on each subcarrier, a spectral mask. It broadcasts to (..., subcarriers).
         max_bits: The most that one subcarrier carries, in bit a symbol.
         snr_gap_db: Divides every SNR: how far the coding lies from Shannon's limit.
@@ -195,28 +236,20 @@ class Problem(BaseProblem):
         bandwidth: Hertz of one column of `cnr`. With it, `min_rates` and all rates of a result are in bit/s.
         circuit_power: Watts that are spent whatever is sent. With it, the objective is the energy efficiency:
             the weighted sum rate over the sum of circuit and transmit power.
+        user_power: The watts that each user may spend, as in an uplink. With it, `power` may be left out.
+        max_rates: Each user's queue, in the unit of `min_rates`. Rate beyond it does not count.
+        equal_rates: Whether all subcarriers of one user carry the same rate; under a table, one level a user.
+        max_users: The most users that get any subcarrier.
+        fairness: With "max-min", the objective is the least rate over weight among the RA users. With
+            "proportional", it is the weighted geometric mean of their rates.
+
+    Arguments can make a batch too: `Problem(cnr, power=[1, 10, 100])` holds three realisations.
     """
 
     _axes = ("users", "subcarriers")
 
-    def __init__(
-        self,
-        cnr: ArrayLike,
-        weights: ArrayLike = 1.0,
-        min_rates: ArrayLike = 0.0,
-        power: ArrayLike | None = None,
-        *,
-        max_power: ArrayLike | None = None,
-        max_bits: float | None = None,
-        snr_gap_db: float = 0.0,
-        table: RateTable | str | None = None,
-        bandwidth: float | None = None,
-        circuit_power: ArrayLike | None = None,
-    ) -> None:
-        self._validate(cnr, weights, min_rates, power)
-        self._validate_radio(max_power, max_bits, snr_gap_db, table, bandwidth, circuit_power)
 
-
+@dataclass(eq=False, repr=False)
 class MulticellProblem(BaseProblem):
     """A cluster of stations that share one band: problem (2.6), or (5.24) if not synchronised.
 
@@ -233,28 +266,8 @@ class MulticellProblem(BaseProblem):
     The other arguments are those of `Problem`; `circuit_power` is that of the whole cluster.
     """
 
+    synchronized: bool = True
     _axes = ("users", "subcarriers", "stations")
-
-    def __init__(
-        self,
-        cnr: ArrayLike,
-        weights: ArrayLike = 1.0,
-        min_rates: ArrayLike = 0.0,
-        power: ArrayLike | None = None,
-        synchronized: bool = True,
-        *,
-        max_power: ArrayLike | None = None,
-        max_bits: float | None = None,
-        snr_gap_db: float = 0.0,
-        table: RateTable | str | None = None,
-        bandwidth: float | None = None,
-        circuit_power: ArrayLike | None = None,
-    ) -> None:
-        if not isinstance(synchronized, bool | np.bool_):
-            raise ValueError(f"synchronized must be True or False, but got {synchronized!r}")
-        self.synchronized = bool(synchronized)
-        self._validate(cnr, weights, min_rates, power)
-        self._validate_radio(max_power, max_bits, snr_gap_db, table, bandwidth, circuit_power)
 
 
 AnyProblem = TypeVar("AnyProblem", bound=BaseProblem)
@@ -266,7 +279,7 @@ def realizations(problem: AnyProblem, positions: Array) -> AnyProblem:
     where = np.unravel_index(positions, shape or (1,)) if np.size(positions) else (positions,) * len(shape)
     part = copy.copy(problem)
     part.labels = problem.labels.with_batch(np.ndim(positions))
-    for name in _BY_REALIZATION:
+    for name in ("cnr", *_AXES):
         if (whole := getattr(problem, name)) is None:
             continue
         values = np.asarray((whole if shape else whole[None])[where])
@@ -287,11 +300,20 @@ def checked_gap(snr_gap_db: float) -> float:
     return gap
 
 
+def checked_step(problem: BaseProblem, step: float) -> float:
+    step = real_number("step", step, positive=True)
+    if problem.table is not None:
+        raise ValueError("give a step or a table, not both: a step is a table of evenly spaced levels")
+    if problem.max_bits is not None and step > problem.max_bits:
+        raise ValueError(f"step is {step:g}, above max_bits of {problem.max_bits:g}, so nothing could be carried")
+    return step
+
+
 def rate_model(problem: BaseProblem) -> RateModel:
     top = np.inf if problem.max_bits is None else problem.max_bits
     if problem.table is None:
         return Shannon(top * LN2)
-    allowed = problem.table.bits <= top * (1 + 1e-12)
+    allowed = problem.table.bits <= top * (1 + ROUNDING)
     return Levels(problem.table.bits[allowed] * LN2, from_db(problem.table.snr_db[allowed]))
 
 

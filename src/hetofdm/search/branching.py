@@ -5,17 +5,10 @@ import numpy as np
 from hetofdm.bounds.counts.core import Core
 from hetofdm.bounds.counts.modes import pressed
 from hetofdm.kernels.arrays import Array
-from hetofdm.kernels.batch import Batch
 from hetofdm.kernels.rows import first_best, largest_by, quiet
+from hetofdm.kernels.tolerances import TINY
+from hetofdm.kernels.tuning import TREE
 from hetofdm.search.rounding import dense_shares, triples
-
-UNDECIDED = 0.03  # a user's modes are divided if each side has at least this share
-
-
-def twins(problem: Batch) -> Array:
-    """For one realisation, a label for each subcarrier that it shares with the identical ones."""
-    data = problem.gain if problem.ceiling is None else np.stack([problem.gain, problem.ceiling])
-    return np.unique(data.reshape(-1, problem.sizes[2]), axis=1, return_inverse=True)[1].ravel()
 
 
 def only_assignments(core: Core) -> tuple[Array, Array]:
@@ -24,34 +17,38 @@ def only_assignments(core: Core) -> tuple[Array, Array]:
     slot = core.option_row * subcarriers + core.options.subcarrier
     pair = (triples(core) // subcarriers % (users * stations)).astype(float)
     highest, lowest = (sign * largest_by(slot, sign * pair, len(core) * subcarriers) for sign in (1, -1))
-    settled = (highest <= lowest).reshape(len(core), -1).all(axis=1)
-    if core.batch.selects_stations:
+    decided = highest <= lowest
+    if core.batch.equal_rates:  # the fill cannot leave a subcarrier dark, so that is a choice too
+        decided &= core.shared.must_use.ravel() | (highest < 0)
+    settled = decided.reshape(len(core), -1).all(axis=1)
+    if core.batch.decided_by_modes:
         settled &= np.bincount(core.modes.row, minlength=len(core)) == users
     return np.asarray(settled), np.maximum(highest, -1).astype(np.intp).reshape(len(core), -1)
 
 
 def _rate_worth(core: Core) -> Array:
     """Each mode's rate price. An MA user has none where its rates are fixed, and gets its subcarriers' instead."""
-    by_subcarriers = core.subcarrier_price.mean(axis=1)[core.modes.row] / np.maximum(core.modes.mean_rate, 1.0)
+    by_subcarriers = core.shared.subcarrier_price.mean(axis=1)[core.modes.row] / np.maximum(core.modes.mean_rate, 1.0)
     return np.where(core.modes.rate_price > 0, core.modes.rate_price, by_subcarriers)
 
 
 def _mode_cuts(core: Core) -> tuple[Array, Array]:
     """For each row, the mode after which a user's modes are best divided, and the smaller side's share."""
-    modes, options = core.modes, core.options
+    modes = core.modes
     total = np.cumsum(modes.share)
     upto = total - (total - modes.share)[np.searchsorted(core.owner, core.owner)]
     balance = np.where(np.diff(core.owner, append=-1) == 0, np.clip(np.minimum(upto, 1 - upto), 0, None), -1.0)
-    # One subcarrier more or less matters little to a user with many. Another station changes all of them.
+    # One subcarrier more or less matters little to a user with many. Another station, or none, changes all of them.
     turnover = modes.share * _rate_worth(core) * modes.mean_rate
     stake = np.bincount(core.owner, turnover * modes.mean_rate / np.maximum(modes.count, 1))[core.owner]
     matters = ~core.count_is_free
-    if core.batch.selects_stations:
-        moves = np.diff(largest_by(options.mode, options.station.astype(float), len(modes)), append=0) != 0
-        stake += np.where(moves, np.bincount(core.owner, turnover * modes.count)[core.owner], 0.0)
-        matters |= moves
+    moves = np.diff([modes.station, modes.most > 0], append=0).any(axis=0)
+    stake += np.where(moves, np.bincount(core.owner, turnover * modes.count)[core.owner], 0.0)
+    if core.batch.equal_rates:
+        moves |= np.diff(modes.high, append=0) > 0
+    matters |= moves
     balance = np.where(matters, balance, np.minimum(balance, 0.0))
-    cut = first_best(modes.row, np.where(balance > UNDECIDED, balance * np.fmax(stake, 0), balance - 1))
+    cut = first_best(modes.row, np.where(balance > TREE.undecided, balance * np.fmax(stake, 0), balance - 1))
     return cut, balance[cut]
 
 
@@ -69,27 +66,32 @@ def _subcarrier_cuts(core: Core, rate: Array, twin: Array) -> tuple[Array, Array
     stake = (stake * (1 - share)).sum(axis=1)
     allowed = np.zeros(share.size, bool)
     allowed[triples(core)] = True
-    below = np.cumsum(allowed.reshape(share.shape), axis=1)
+    allowed = allowed.reshape(share.shape)
+    if core.batch.equal_rates:  # nobody is an owner too, and comes first
+        allowed = np.concatenate([~core.shared.must_use[:, None], allowed], axis=1)
+        share = np.concatenate([1 - share.sum(axis=1, keepdims=True), share], axis=1)
+    below = np.cumsum(allowed, axis=1)
     upto, earlier = np.cumsum(share, axis=1), np.zeros(subcarriers, np.intp)
+    twin = np.unique(twin, return_inverse=True)[1]
     if twin.max() + 1 < subcarriers:
         order = np.argsort(twin, kind="stable")
         first = np.searchsorted(twin[order], np.arange(twin.max() + 1))
         upto, earlier = np.add.reduceat(upto[..., order], first, axis=2)[..., twin], np.argsort(order) - first[twin]
     part = upto - earlier
     balance = np.clip(np.minimum(part, 1 - part), 0, None)
-    score = np.where((below > 0) & (below < below[:, -1:]), np.nan_to_num(balance * (stake[:, None] + 1e-300)), -1.0)
+    score = np.where((below > 0) & (below < below[:, -1:]), np.nan_to_num(balance * (stake[:, None] + TINY)), -1.0)
     score = score.reshape(len(core), -1)
     pair, subcarrier = np.divmod(score.argmax(axis=1), subcarriers)
-    return subcarrier, pair, score.max(axis=1) >= 0
+    return subcarrier, pair - core.batch.equal_rates, score.max(axis=1) >= 0
 
 
 @quiet
-def children(core: Core, rate: Array, twin: Array) -> Core:
+def children(core: Core, rate: Array) -> Core:
     """Two rows for each, which between them hold an optimum. `rate` is that of each option in the relaxation."""
-    _, stations, _ = core.batch.sizes
+    stations, twin = core.batch.sizes[1], core.batch.twins[core.origin[0]]
     cut, balance = _mode_cuts(core)
     subcarrier, last_pair, possible = _subcarrier_cuts(core, rate, twin)
-    on_mode = (balance > UNDECIDED) | ~possible
+    on_mode = (balance > TREE.undecided) | ~possible
     user, place = core.modes.user[cut], cut - np.searchsorted(core.modes.row, np.arange(len(core)))
 
     both = core[np.repeat(np.arange(len(core)), 2)]
@@ -100,6 +102,10 @@ def children(core: Core, rate: Array, twin: Array) -> Core:
         upper, (here >= chosen) & (pair <= last_pair[parent]), (here <= chosen) & (pair > last_pair[parent])
     )
     both = both.with_options(~barred | (twin[here] != twin[chosen]) | on_mode[parent])
+
+    if core.batch.equal_rates:
+        later = (twin == twin[subcarrier, None]) & (np.arange(len(twin)) >= subcarrier[:, None]) & ~on_mode[:, None]
+        both.shared.must_use[1::2] |= later
 
     parent, upper = np.divmod(both.modes.row, 2)
     later = np.arange(len(both.modes)) - np.searchsorted(both.modes.row, both.modes.row) > place[parent]

@@ -3,70 +3,90 @@
 import numpy as np
 
 from hetofdm.bounds.counts.core import Core
-from hetofdm.bounds.counts.function import option_regret
-from hetofdm.fill.fill import quick_fill
-from hetofdm.fill.integer import Candidates, choose
-from hetofdm.fill.links import Links
+from hetofdm.bounds.counts.function import option_regret, snr_prices
+from hetofdm.fill.links import Candidates, Links
 from hetofdm.fill.loading import loaded
+from hetofdm.kernels.arrays import Array
+from hetofdm.kernels.clock import out_of_time
 from hetofdm.kernels.rates import Levels
-from hetofdm.kernels.rows import quiet
-from hetofdm.search.rounding import triples
+from hetofdm.kernels.rows import first_best, largest_by, quiet, smallest_by, spans
+from hetofdm.kernels.tolerances import SAFETY
+from hetofdm.kernels.tuning import MEMORY, TREE
+from hetofdm.search.integer import Programme, placed
 from hetofdm.search.search import Search
-from hetofdm.search.tightening import Bounded, survivors
-
-MOST_LEVELS = 4_000_000  # of all options together; more would take too much memory
+from hetofdm.search.tightening import Alive, survivors, trimmed
 
 
-def _candidates(bounded: Bounded, table: Levels, budget: float) -> Candidates:
-    """The levels whose regret is within the `budget` in some mode."""
-    core, priced, options = bounded.core, bounded.priced, bounded.core.options
-    power = table.snrs / options.gain[:, None]
-    net = core.modes.rate_price[options.mode, None] * table.rates - core.power_price[0, options.station, None] * power
-    net -= core.subcarrier_price[0, options.subcarrier, None]
-    regret = (option_regret(core, priced, np.array([2 * budget])) + priced.net)[:, None] - net
-    within = (table.rates >= options.least[:, None]) & (table.rates <= options.most[:, None]) & (table.rates > 0)
-    option, level = np.nonzero(within & (regret <= budget))
-    first = np.unique(triples(core)[option] * len(table.rates) + level, return_index=True)[1]
-    option, level = option[first], level[first]
-    user = core.modes.user[options.mode[option]]
-    return Candidates(
-        user, options.station[option], options.subcarrier[option], table.rates[level], power[option, level]
+def candidates_of(alive: Alive, cutoff: float) -> tuple[Candidates, Array]:
+    """For a core of one row: the levels that an allocation above the `cutoff` may use, and their rising regrets."""
+    core, priced, options, table = alive.core, alive.priced, alive.core.options, alive.core.batch.rates
+    assert isinstance(table, Levels)
+    budget = (priced.bound - cutoff) * (1 + SAFETY)
+    first, last = table.index(options.least), table.index(options.most)
+    option, level = np.repeat(np.arange(len(options)), last - first + 1), spans(first, last - first + 1)
+    worth = (
+        core.modes.rate_price[options.mode[option]] * table.rates[level] - snr_prices(core)[option] * table.snrs[level]
     )
+    best_worth = priced.net + core.shared.subcarrier_price[0, options.subcarrier]
+    regret = (option_regret(core, priced, 2 * budget) + best_worth)[option] - worth
+    option, level, regret = (values[~(regret > budget)] for values in (option, level, regret))
+    _, stations, subcarriers = core.batch.sizes
+    user, station = core.modes.user[options.mode[option]], options.station[option]
+    subcarrier = core.batch.twins[core.origin[0], options.subcarrier[option]]
+    distinct = first_best(((user * stations + station) * subcarriers + subcarrier) * len(table.rates) + level, -regret)
+    order = distinct[np.argsort(regret[distinct], kind="stable")]
+    power = table.snrs[level] / options.gain[option]
+    return Candidates(user, station, subcarrier, table.rates[level], power)[order], regret[order]
+
+
+def offer_levels(search: Search, row: Array, taken: Candidates) -> None:
+    """Keep these levels, or better ones for their assignment, if they are the best so far."""
+    assert isinstance(search.batch.rates, Levels)
+    pair, rate = placed(search.batch[row], taken)
+    search.offer(pair, row)
+    search.best.keep_better(loaded(Links.of(search.batch, pair, row), search.batch.rates, rate), row)
+
+
+def _solve(search: Search, core: Core, candidates: Candidates, max_nodes: float) -> tuple[float, int]:
+    """A bound on the allocations of these candidates, and the number of nodes."""
+    row, modes, batch = core.origin, core.modes, search.batch[core.origin]
+    size = batch.size(np.append(search.bound[row], search.best.value[row]))
+    programme = Programme(batch, candidates, size.max(where=size < np.inf, initial=np.finfo(float).tiny))
+    users = batch.sizes[0]
+    programme.limit_counts(
+        smallest_by(modes.user, modes.fewest, users), largest_by(modes.user, 1.0 * modes.most, users)
+    )
+    nodes = 0
+    while True:
+        enough = search.good_enough(row[0], search.gap / 2)
+        solution, taken = programme.solve(search.gap / 2, max_nodes - nodes, enough)
+        nodes += max(solution.nodes, 1)
+        if taken is not None:
+            offer_levels(search, row, taken)
+        open_gap = solution.bound > search.good_enough(row[0], search.gap)
+        if taken is None or not (batch.logarithmic and open_gap) or nodes >= max_nodes or out_of_time():
+            return (-np.inf if solution.bound <= enough and not search.best.feasible[row] else solution.bound), nodes
+        programme.add_tangents(np.minimum(np.bincount(taken.user, taken.rate, users), batch.utility.most[0]))
 
 
 @quiet
-def choose_levels(search: Search, root: Core, seconds: float, max_nodes: float, most_candidates: float) -> int:
-    """Narrow the gap of the one realisation in `root`, unless it has too many candidates. Returns the nodes."""
-    row, table = root.origin, root.batch.rates
-    assert isinstance(table, Levels)
-    cutoff = search.cutoff[row]
-    bounded = survivors(root, cutoff)
-    if bounded.rows.size == 0:
-        search.take_bounds(row, bounded)
-        return 0
-    options = len(bounded.core.options)
-    if options * len(table.rates) > MOST_LEVELS or seconds <= 0 or max_nodes <= 0:
-        return 0
-    bound, best = bounded.priced.bound[0], search.best.value[row[0]]
-    candidates = _candidates(bounded, table, (bound - cutoff[0]) * (1 + 1e-9))
-    if len(candidates.user) > most_candidates:
-        return 0
-    limits = {"time_limit": seconds, "node_limit": int(min(max_nodes, 2**31 - 1)), "mip_rel_gap": 0.99 * search.gap}
-    size = max(abs(bound), abs(best) if best > -np.inf else 0.0, np.finfo(float).tiny)
-    choice = choose(search.batch[row], candidates, search.batch.one_station, size, **limits)
-    if choice.taken is not None:
-        _, stations, subcarriers = search.batch.sizes
-        pair, rate, where = (
-            np.full((1, subcarriers), -1),
-            np.zeros((1, subcarriers)),
-            candidates.subcarrier[choice.taken],
-        )
-        pair[0, where] = (candidates.user * stations + candidates.station)[choice.taken]
-        rate[0, where] = candidates.rate[choice.taken]
-        refilled = quick_fill(search.batch, pair, row)
-        search.best.keep_better(
-            loaded(Links.of(search.batch, pair, row), table, rate, refilled.level, refilled.nu), row
-        )
-        search.best.keep_better(refilled, row)
-    search.bound[row] = np.minimum(search.bound[row], np.maximum(choice.bound, search.best.value[row]))
-    return choice.nodes
+def choose_levels(search: Search, root: Core, max_nodes: float, most_candidates: float) -> int:
+    """Narrow the gap of the one realisation in `root`, with ever more of its candidates. Returns the nodes."""
+    row, nodes = root.origin, 0
+    count = TREE.first_candidates * root.batch.sizes[2]
+    while search.is_open[row] and nodes < max_nodes and not out_of_time():
+        alive = trimmed(survivors(root, search.cutoff[row]), search.cutoff[row])
+        search.take_survivors(row, alive)
+        if alive.rows.size == 0:
+            break
+        candidates, regret = candidates_of(alive, search.cutoff[row[0]])
+        if len(candidates) > most_candidates:
+            break
+        count = len(candidates) if len(candidates) <= max(2 * count, TREE.few_candidates) else count
+        bound, more = _solve(search, alive.core, candidates[:count], max_nodes - nodes) if count else (-np.inf, 0)
+        nodes += more
+        search.take_core_bound(row, max(bound, alive.priced.bound[0] - regret[count:].min(initial=np.inf)))
+        if count >= min(len(candidates), MEMORY.most_candidates):
+            break
+        count = min(4 * count, MEMORY.most_candidates)
+    return nodes

@@ -1,33 +1,34 @@
 """What is known of a batch's optima while they are being searched."""
 
-from dataclasses import dataclass, field
-
 import numpy as np
 
 from hetofdm.bounds.counts.core import Core
-from hetofdm.fill.links import Filled
+from hetofdm.fill.cover import servable
+from hetofdm.fill.fill import fill, nothing
 from hetofdm.kernels.arrays import Array
-from hetofdm.kernels.batch import Batch, relative_gap
-from hetofdm.search.tightening import Bounded
+from hetofdm.kernels.batch import Batch
+from hetofdm.kernels.tuning import MODES, TREE
+from hetofdm.search.tightening import Alive
 
 
-@dataclass
 class Search:
-    batch: Batch
-    gap: float  # that suffices
-    best: Filled
-    bound: Array  # -inf proves infeasibility
-    steps: Array  # of Newton's method, in both bounds
-    cores: list[Core] = field(default_factory=list)  # the open choices of realisations whose gap is open
+    def __init__(self, batch: Batch, gap: float) -> None:
+        self.batch, self.gap = batch, max(gap, TREE.smallest_gap)  # that suffices
+        self.best = nothing(batch)
+        self.bound = np.where(servable(batch), np.inf, -np.inf)  # -inf proves infeasibility
+        self.steps = np.zeros(len(batch), int)  # of Newton's method, in both bounds
+        self.cores: list[Core] = []  # the open choices of the realisations whose gap is open
+        self.unlisted = np.full(len(batch), -np.inf)  # bounds the allocations that a shortlist has left out of those
+        self._floor = np.nextafter(batch.floor, -np.inf)
 
     @property
     def cutoff(self) -> Array:
         """What an allocation must beat to be of interest."""
-        return np.maximum(self.best.value, np.nextafter(self.batch.floor, -np.inf))
+        return np.maximum(self.best.value, self._floor)
 
     @property
     def gaps(self) -> Array:
-        return relative_gap(self.bound, self.best.value)
+        return self.batch.gap(self.bound, self.best.value)
 
     @property
     def is_open(self) -> Array:
@@ -35,10 +36,34 @@ class Search:
 
     def goal(self, rows: Array) -> Array:
         """A value so near the bound that it needs no more polish."""
-        return self.bound[rows] - 0.1 * self.gap * np.abs(self.bound[rows])
+        return self.bound[rows] - self.noticeable(rows)
 
-    def take_bounds(self, rows: Array, bounded: Bounded) -> None:
-        """Of the realisations `rows`, those that `bounded` lacks have nothing better than their best."""
-        bound = self.best.value.copy()
-        bound[bounded.core.origin] = np.maximum(bounded.priced.bound, bound[bounded.core.origin])
-        self.bound[rows] = np.fmin(self.bound, bound)[rows]
+    def noticeable(self, rows: Array) -> Array:
+        """A smaller change of the value or the bound is not worth any work."""
+        bound = self.bound[rows]
+        return MODES.noticeable * self.gap * self.batch.size(np.where(bound < np.inf, bound, 0.0))
+
+    def good_enough(self, row: int, gap: float) -> float:
+        """What is bounded by this cannot beat the best allocation by more than the `gap`."""
+        value = self.best.value[row]
+        margin = 0.99 * min(gap, 0.5) * self.batch.size(value) if value > -np.inf else 0.0
+        return float(self.cutoff[row] + margin)
+
+    def offer(self, pair: Array, rows: Array, nu: Array | None = None) -> None:
+        """Fill these assignments, and keep those that are the best so far."""
+        self.best.keep_better(fill(self.batch, pair, rows, nu), rows)
+
+    def take_bound(self, rows: Array, bound: Array | float) -> None:
+        """No allocation that beats the cutoff is worth more than `bound`."""
+        bound = np.where(bound <= self.cutoff[rows], self.best.value[rows], bound)
+        self.bound[rows] = np.fmin(self.bound[rows], bound)
+
+    def take_core_bound(self, rows: Array, bound: Array | float) -> None:
+        """The same for the allocations in the cores."""
+        self.take_bound(rows, np.maximum(bound, self.unlisted[rows]))
+
+    def take_survivors(self, rows: Array, alive: Alive) -> None:
+        """Of the realisations `rows`, those that are not `alive` have nothing better in their cores."""
+        bound = np.full(len(self.bound), -np.inf)
+        bound[alive.core.origin] = alive.priced.bound
+        self.take_core_bound(rows, bound[rows])

@@ -3,8 +3,7 @@
 import numpy as np
 
 from hetofdm.kernels.arrays import Array
-
-SHARED = 0.02  # a smaller share counts as none
+from hetofdm.kernels.tuning import MODES
 
 
 def round_shares(share: Array, appeal: Array) -> Array:
@@ -15,9 +14,9 @@ def round_shares(share: Array, appeal: Array) -> Array:
     """
     share = share.reshape(len(share), -1, share.shape[3])
     appeal, largest = appeal.reshape(share.shape), share.max(axis=1)
-    pair = np.where(largest > SHARED**2, share.argmax(axis=1), appeal.argmax(axis=1))
+    pair = np.where(largest > MODES.in_use**2, share.argmax(axis=1), appeal.argmax(axis=1))
     pair[appeal.max(axis=1) == 0] = -1
-    claims = share > SHARED * largest[:, None]
+    claims = share > MODES.in_use * largest[:, None]
     contested = claims.sum(axis=1) > 1
     order = np.argsort(np.where(contested, -largest, 1.0), axis=1, kind="stable")
     debt, remaining = np.zeros(share.shape[:2]), contested.sum(axis=1)

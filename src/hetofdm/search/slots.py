@@ -1,6 +1,6 @@
 """From a relaxation's counts to an assignment: with whole counts and fixed prices, the rest is a linear assignment."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -8,9 +8,9 @@ from hetofdm.bounds.counts.core import Core
 from hetofdm.bounds.counts.function import option_worth
 from hetofdm.bounds.counts.modes import pressed
 from hetofdm.kernels.arrays import Array
-from hetofdm.kernels.rows import first_best, largest_by, quiet
-
-LARGEST_ASSIGNMENT = 5_000_000  # slots times subcarriers; beyond that it takes too much time and memory
+from hetofdm.kernels.rows import first_best, largest_by, quiet, smallest_by
+from hetofdm.kernels.tolerances import SAFETY
+from hetofdm.kernels.tuning import MEMORY, MODES
 
 
 @dataclass
@@ -25,7 +25,7 @@ class Slots:
 def _whole_counts(count: Array, fewest: Array, subcarriers: int) -> Array:
     """Round each row's counts so as to keep their total, but within the band and not below `fewest`."""
     count = np.fmin(np.fmax(count, fewest), subcarriers)
-    whole = np.floor(count + 1e-9)
+    whole = np.floor(count + SAFETY)
     missing = np.minimum(np.round(count.sum(axis=1)), subcarriers) - whole.sum(axis=1)
     whole += np.argsort(np.argsort(whole - count, axis=1, kind="stable"), axis=1) < missing[:, None]
     while (rows := np.flatnonzero((whole.sum(axis=1) > subcarriers) & (whole > fewest).any(axis=1))).size:
@@ -37,19 +37,33 @@ def _best_modes(core: Core, merit: Array) -> Array:
     return first_best(core.owner, merit).reshape(len(core), -1)
 
 
+def _compatible_shares(core: Core) -> Array:
+    """The modes' shares, given that the users keep to links that may all be used together. Other modes get -inf."""
+    modes, (users, stations, _) = core.modes, core.batch.sizes
+    if not core.batch.decided_by_modes:
+        return modes.share
+    link, serves, share = core.owner * stations + modes.station, modes.most > 0, modes.share + SAFETY
+    use = np.bincount(link, share * serves, len(core) * users * stations).reshape(-1, users, stations)
+    allowed = core.batch.allowed_links(use, core.origin).take(link) | ~serves
+    share = share * allowed * np.where(serves | (not core.batch.with_quota), 1.0, MODES.in_use)
+    return np.where(allowed, share / np.bincount(core.owner, share)[core.owner], -np.inf)
+
+
 @quiet
 def whole_slots(core: Core) -> Slots:
-    modes = core.modes
+    modes, share, need = core.modes, _compatible_shares(core), core.utility.least
     shape = (len(core), core.batch.sizes[0])
     tight = pressed(core)
-    greedy = ~tight[_best_modes(core, modes.share)]
-    needed = np.where(tight, modes.count, np.fmin(modes.count, np.ceil(core.min_rate / modes.mean_rate)))
-    count = np.bincount(core.owner, modes.share * needed * (core.min_rate > 0), greedy.size).reshape(shape)
-    fewest = -largest_by(core.owner, -modes.fewest.astype(float), greedy.size).reshape(shape)
+    greedy = ~tight[_best_modes(core, share)]
+    needed = np.where(tight, modes.count, np.fmin(modes.count, np.ceil(need / modes.mean_rate)))
+    needed *= (need > 0) | (tight & (modes.fewest > 0))
+    count = np.bincount(core.owner, np.maximum(share, 0.0) * needed, greedy.size).reshape(shape)
+    fewest = smallest_by(core.owner, np.where(share == -np.inf, np.inf, modes.fewest), greedy.size)
+    fewest = np.where(fewest < np.inf, fewest, 0).reshape(shape)
     count = _whole_counts(count, fewest, core.batch.sizes[2])
     wanted = count.take(core.owner)
     misfit = np.maximum(modes.fewest - wanted, 0) * ~greedy.take(core.owner) + np.maximum(wanted - modes.most, 0)
-    mode = _best_modes(core, modes.share - misfit)
+    mode = _best_modes(core, share - misfit)
     return Slots(mode, count, ~tight[mode])
 
 
@@ -76,12 +90,13 @@ def assign_slots(core: Core, slots: Slots) -> Array:
     # A subcarrier outside the slots goes to the greedy user who values it most; without one, it can still help another.
     any_greedy = np.asarray(slots.greedy.any(axis=1, keepdims=True))
     offer = np.where((slots.greedy | ~any_greedy)[..., None], worth, -np.inf)
-    owner = np.where(offer.max(axis=1) > -np.inf, offer.argmax(axis=1), -1)
+    harmless = 0.0 if core.batch.equal_rates else -np.inf  # otherwise the fill can leave it dark
+    owner = np.where(offer.max(axis=1) > harmless, offer.argmax(axis=1), -1)
     fallback = np.maximum(offer.max(axis=1), 0.0) * any_greedy
     finite = np.isfinite(worth)
     penalty = 4 * np.abs(worth).max(axis=2, where=finite, initial=0.0).sum(axis=1) + subcarriers * fallback.max(axis=1)
     cost = np.where(finite, fallback[:, None] - worth, penalty[:, None, None])
-    for row in np.flatnonzero(slots.count.sum(axis=1) * subcarriers <= LARGEST_ASSIGNMENT):
+    for row in np.flatnonzero(slots.count.sum(axis=1) * subcarriers <= MEMORY.largest_assignment):
         holder = np.repeat(np.arange(users), slots.count[row])
         filled, taken = linear_sum_assignment(cost[row, holder])
         usable = finite[row, holder[filled], taken]
@@ -103,4 +118,4 @@ def priced_by_assignment(core: Core, slots: Slots, pair: Array) -> Core:
         before, price = price, np.maximum(price, (envied - least_net).max(axis=1))
         if (price == before).all():
             break
-    return replace(core, subcarrier_price=price)
+    return core.with_(shared=core.shared.with_(subcarrier_price=price))

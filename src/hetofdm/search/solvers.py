@@ -6,22 +6,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from hetofdm.bounds.counts.core import Core
-from hetofdm.fill.fill import quick_fill
-from hetofdm.fill.links import Filled
-from hetofdm.kernels.arrays import Array
 from hetofdm.kernels.batch import Batch
+from hetofdm.kernels.clock import within
 from hetofdm.kernels.rows import quiet
+from hetofdm.kernels.tuning import TREE
+from hetofdm.objectives.base import Outcome
 from hetofdm.search.levels import choose_levels
-from hetofdm.search.root import root_search
+from hetofdm.search.root import search_root
 from hetofdm.search.search import Search
 from hetofdm.search.tree import branch
-from hetofdm.thesis.sweeps import adjust, water_filling
-
-SMALLEST_GAP = 1e-9  # below this, rounding error decides
-LOOSE_GAP = 4e-3  # dual rounding branches a little where its gap is larger
-LOOSE_GAP_OF_SELECTIONS = 1e-3  # where users choose stations, a few nodes close much of the gap
-FEW_NODES, FEW_OPTIONS = 200, 300_000  # at most, in all those nodes together
-FEW_LEVELS = 200  # candidates, under a table
 
 
 def _open_roots(search: Search, enough: float) -> Iterator[Core]:
@@ -30,49 +23,47 @@ def _open_roots(search: Search, enough: float) -> Iterator[Core]:
             yield core[np.array([row])]
 
 
-def _ask_the_thesis(search: Search) -> None:
-    """Close to infeasibility, the thesis's heuristic sometimes succeeds from its own start."""
-    if (rows := np.flatnonzero((search.bound > -np.inf) & ~search.best.feasible)).size:
-        *_, (second_try, _) = adjust(search.batch[rows].plain, water_filling(), iterations=20, rho=0.0)
-        search.best.keep_better(quick_fill(search.batch, second_try.pair, rows), rows)
-
-
 def _start(batch: Batch, gap: float) -> Search:
-    search = root_search(batch, max(gap, SMALLEST_GAP))
-    if batch.rates.discrete and (rows := np.flatnonzero(search.gaps > max(gap, LOOSE_GAP))).size:
-        # The smooth problem can be polished and branched on cheaply. Its bound holds, and its assignment is good.
-        smooth, bound, steps = dual_rounding(batch[rows].smooth, LOOSE_GAP / 4)
-        search.best.keep_better(quick_fill(batch, smooth.pair, rows), rows)
-        search.bound[rows] = np.minimum(search.bound[rows], bound)
-        search.steps[rows] += steps
+    search = Search(batch, gap)
+    search_root(search)
+    if batch.rates.discrete and (rows := np.flatnonzero(search.gaps > max(gap, TREE.loose_gap))).size:
+        smooth = dual_rounding(batch[rows].smooth, TREE.loose_gap / 4)
+        search.offer(smooth.filled.pair, rows)
+        assert smooth.bound is not None
+        search.take_bound(rows, smooth.bound)
+        search.steps[rows] += smooth.iterations
     return search
 
 
 @quiet
-def dual_rounding(batch: Batch, gap: float) -> tuple[Filled, Array, Array]:
-    """The allocations, their bounds (-inf where infeasibility is proven) and the Newton steps."""
+def dual_rounding(batch: Batch, gap: float, brief: bool = False) -> Outcome:
+    """The iterations are Newton steps."""
     search = _start(batch, gap)
-    enough = max(gap, LOOSE_GAP_OF_SELECTIONS if batch.selects_stations else LOOSE_GAP)
-    for root in _open_roots(search, enough):
+    enough = max(gap, TREE.loose_gap_of_selections if batch.selects_stations else TREE.loose_gap)
+    for root in () if brief else _open_roots(search, enough):
         if batch.rates.discrete:
-            choose_levels(search, root, np.inf, FEW_NODES, FEW_LEVELS)
+            choose_levels(search, root, TREE.few_nodes, TREE.few_candidates)
         else:
-            branch(search, root, enough, np.inf, min(FEW_NODES, FEW_OPTIONS // (len(root.options) + 1)))
-    _ask_the_thesis(search)
-    return search.best, search.bound, search.steps
+            branch(search, root, enough, min(TREE.few_nodes, TREE.few_options // (len(root.options) + 1)))
+    return Outcome(search.best, search.steps, search.bound, search.gap, enough)
 
 
 @quiet
-def branch_and_bound(batch: Batch, gap: float, time_limit: float, max_nodes: float) -> tuple[Filled, Array, Array]:
-    """The best allocations, their bounds and the node counts. Both limits hold for each realisation."""
+def branch_and_bound(batch: Batch, gap: float, time_limit: float, max_nodes: float) -> Outcome:
+    """The iterations are nodes. Both limits hold for each realisation."""
     started = time.monotonic()
     search = _start(batch, gap)
     time_left = time_limit - (time.monotonic() - started) / len(batch)
     nodes = np.zeros(len(batch), int)
     for root in _open_roots(search, search.gap):
-        if batch.rates.discrete:
-            nodes[root.origin] = choose_levels(search, root, time_left, max_nodes, np.inf)
-        else:
-            nodes[root.origin] = branch(search, root, search.gap, time_left, max_nodes)
-    _ask_the_thesis(search)
-    return search.best, search.bound, nodes
+        with within(time_left):
+            if batch.rates.discrete:
+                nodes[root.origin] = choose_levels(search, root, max_nodes, np.inf)
+            else:
+                nodes[root.origin] = branch(search, root, search.gap, max_nodes)
+    return Outcome(search.best, nodes, search.bound, search.gap, search.gap)
+
+
+def within_assignment(batch: Batch, brief: bool = False) -> Outcome:
+    """For a batch that leaves each subcarrier one link: branch and bound, with a limit that repeats exactly."""
+    return branch_and_bound(batch, TREE.fill_gap, np.inf, 0 if brief else TREE.fill_work // batch.sizes[2] ** 2)

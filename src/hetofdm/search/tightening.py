@@ -1,4 +1,4 @@
-"""One round of closing the gap: split counts, solve the relaxation, round it, and drop what cannot win."""
+"""The rows of a core that can still win: finding them, trimming them, and solving their relaxations."""
 
 from dataclasses import dataclass
 
@@ -10,47 +10,48 @@ from hetofdm.bounds.counts.interior import Effort, minimize
 from hetofdm.bounds.counts.modes import sharpened
 from hetofdm.kernels.arrays import Array
 from hetofdm.kernels.rows import quiet
-
-GROUP_OPTIONS = 16_000  # solved together: enough to hide Python's overhead, and few enough for the cache
+from hetofdm.kernels.tuning import MEMORY
 
 
 @dataclass
-class Bounded:
+class Alive:
     """The rows of a core that can still beat their cutoff."""
 
     core: Core
     priced: Priced
     rows: Array  # their places in the core that was given
 
-    def where(self, kept: Array) -> "Bounded":
+    def where(self, kept: Array) -> "Alive":
         rows = np.flatnonzero(kept)
-        return self if kept.all() else Bounded(self.core[rows], self.priced.of_rows(self.core, rows), self.rows[rows])
+        return self if kept.all() else Alive(self.core[rows], self.priced.of_rows(self.core, rows), self.rows[rows])
 
 
 @quiet
-def survivors(core: Core, cutoff: Array) -> Bounded:
+def survivors(core: Core, cutoff: Array) -> Alive:
     priced = evaluate(core)
-    return Bounded(core, priced, np.arange(len(core))).where(~(priced.bound <= cutoff))
+    return Alive(core, priced, np.arange(len(core))).where(~(priced.bound <= cutoff))
 
 
 @quiet
-def trimmed(bounded: Bounded, cutoff: Array) -> Bounded:
+def trimmed(alive: Alive, cutoff: Array) -> Alive:
     """Without all that cannot beat the `cutoff`, which is given for the rows of the first core."""
-    if bounded.rows.size == 0:
-        return bounded
-    cutoff = cutoff[bounded.rows]
-    again = survivors(sharpened(reduced(bounded.core, bounded.priced, cutoff)), cutoff)
-    return Bounded(again.core, again.priced, bounded.rows[again.rows])
+    if alive.rows.size == 0:
+        return alive
+    cutoff = cutoff[alive.rows]
+    again = survivors(sharpened(reduced(alive.core, alive.priced, cutoff)), cutoff)
+    return Alive(again.core, again.priced, alive.rows[again.rows])
 
 
 @quiet
-def relaxed(start: Bounded, cutoff: Array, effort: Effort) -> tuple[Bounded, Array]:
+def relaxed(start: Alive, cutoff: Array, effort: Effort) -> tuple[Alive, Array]:
     """At the prices of the least bound, and the steps that each row of `start` took."""
     core = start.core
     if len(core) == 0:
         return start, np.zeros(0, int)
-    group = np.cumsum(np.bincount(core.option_row, minlength=len(core))) // GROUP_OPTIONS
+    sizes = np.bincount(core.option_row, minlength=len(core))
+    alone = sizes > MEMORY.group_options
+    group = np.cumsum(sizes) // MEMORY.group_options + 2 * np.cumsum(alone) - alone
     parts = (start.where(group == number) for number in np.unique(group))
     solved = [minimize(part.core, part.priced, cutoff[part.rows], effort[part.rows]) for part in parts]
     end = survivors(joined([part for part, _ in solved]), cutoff[start.rows])
-    return Bounded(end.core, end.priced, start.rows[end.rows]), np.concatenate([steps for _, steps in solved])
+    return Alive(end.core, end.priced, start.rows[end.rows]), np.concatenate([steps for _, steps in solved])

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hetofdm.bounds.sharing.function import Bound, Domain, evaluate, first_prices, proven
+from hetofdm.bounds.sharing.function import Domain, DualPoint, evaluate, first_prices, proven
 from hetofdm.kernels.arrays import Array
 from hetofdm.kernels.batch import Batch
 from hetofdm.kernels.rows import Rows, quiet
@@ -28,13 +28,13 @@ class _Ellipsoids(Rows):
 
 
 @quiet
-def ellipsoid(batch: Batch, tolerance: float = 1e-6, *, overhead: float = 0.0) -> Bound:
+def ellipsoid(batch: Batch, tolerance: float = 1e-6, *, overhead: float = 0.0) -> DualPoint:
     """Minimise D to a relative `tolerance`. `overhead` is in nats on each used subcarrier."""
     domain = Domain.of(batch)
     count, size = domain.lower.shape
     users = batch.sizes[0]
     guess = first_prices(batch, domain)
-    best = Bound(evaluate(batch, domain, guess, overhead)[0], guess, np.ones(count, int), np.ones(count, bool))
+    best = DualPoint(evaluate(batch, domain, guess, overhead)[0], guess, np.ones(count, int), np.ones(count, bool))
     rows = np.flatnonzero(~batch.starved)
     for _ in range(RESTARTS):
         if rows.size == 0:
@@ -63,7 +63,7 @@ def ellipsoid(batch: Batch, tolerance: float = 1e-6, *, overhead: float = 0.0) -
     return best
 
 
-def _shrink(live: _Ellipsoids, best: Bound, tolerance: float, overhead: float) -> None:
+def _shrink(live: _Ellipsoids, best: DualPoint, tolerance: float, overhead: float) -> None:
     size = live.centre.shape[1]
     for _ in range(120 * size * (size + 1)):
         row = live.row

@@ -6,9 +6,8 @@ import numpy as np
 
 from hetofdm.fill.links import Filled, Links, missing_power, value_of
 from hetofdm.fill.pouring import pour, power_for
-from hetofdm.fill.tdwf import tdwf
 from hetofdm.kernels.arrays import LN2, Array
-from hetofdm.kernels.rows import largest_by, pick, quiet, sum_by
+from hetofdm.kernels.rows import pick, quiet, sum_by
 
 SEARCHES = ("exact", "bisection", "none")
 
@@ -84,26 +83,6 @@ def fill_equal(links: Links, overhead: float) -> Filled:
         value=value_of(links, user_power, weighted, shortfall),
         shortfall=shortfall,
     )
-
-
-@quiet
-def fill_equal_capped(links: Links, overhead: float) -> Filled:
-    """`fill_equal` under caps or a cost of power.
-
-    Water-filling gives equal rates if each user's subcarriers all have its harmonic mean gain and its lowest ceiling.
-    """
-    users, usable = links.weights.shape[1], links.gain > 0
-    count = sum_by(links.user, usable, users)
-    mean = count / sum_by(links.user, np.where(usable, 1 / links.gain, 0.0), users)
-    alike = replace(links, gain=np.where(usable, pick(mean, links.user), 0.0))
-    if links.ceiling is not None:
-        owner = links.user + users * np.arange(len(links))[:, None]
-        lowest = -largest_by(owner[usable], -links.ceiling[usable], count.size)
-        alike.ceiling = np.where(usable, lowest[owner], 0.0)
-    filled = tdwf(replace(alike, min_rates=links.min_rates + overhead * (links.min_rates > 0)))
-    signalling = np.minimum(sum_by(links.user, filled.rate, users), overhead)
-    value = filled.value - np.vecdot(links.weights, signalling)
-    return replace(filled, power=power_for(filled.rate, links.gain), value=value)
 
 
 @quiet

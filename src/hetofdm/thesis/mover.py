@@ -7,9 +7,10 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from hetofdm.fill.links import POWER_TOLERANCE, Filled
+from hetofdm.fill.links import Filled
 from hetofdm.kernels.arrays import Array
 from hetofdm.kernels.batch import Batch
+from hetofdm.kernels.tolerances import POWER_TOLERANCE
 
 SKIP_RULES = ("loser", "any", "never")
 OVERLOAD_PENALTY = 1e3  # while minimising power, a watt above a station's limit counts this much more

@@ -1,129 +1,131 @@
-"""The least count-split bound, by a primal-dual interior-point method.
+"""The least count-split bound, by a primal-dual interior-point method. docs/interior-point.md derives it.
 
 The method only proposes prices. The bound is always `evaluate` at those prices, however far the method got.
 """
 
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from hetofdm.bounds.counts.core import Core
 from hetofdm.bounds.counts.direction import Point, System
 from hetofdm.bounds.counts.function import Priced
-from hetofdm.bounds.counts.program import Program, Response, Segments
+from hetofdm.bounds.counts.limit_system import LimitLayout
+from hetofdm.bounds.counts.program import POWER, RATE, Program, Response
 from hetofdm.kernels.arrays import Array
-from hetofdm.kernels.rows import Rows, quiet
-
-MAX_STEPS = 70
-FIRST_SLACK = 10.0  # amounts times prices add up to this many open gaps at first; with less, steps stay short
-WIDEST_GAP = 100.0  # times the bound; without an allocation the cutoff can be infinitely far
-FIRST_MARGIN = 0.003  # of the gap, spent on lifting prices off their lowest values
-LEAST_SHRINK, MOST_SHRINK = 0.3, 0.05  # of the slack that a step aims at, after a short and after a full step
-TO_BOUNDARY = 0.95  # of the longest step that keeps the values positive
-OVERSHOOT = 3.0  # entries are many, and the first to reach zero would hold all back; they are caught instead
-CAUGHT_AT = 0.1  # of the value before the step
-DEEPEST_FALL = 0.7  # of a price whose logarithm a rate follows
+from hetofdm.kernels.clock import out_of_time
+from hetofdm.kernels.rows import Rows, Segments, quiet
+from hetofdm.kernels.tuning import PATH
 
 
-class _Path:
-    """The iterates of one core."""
+class Path:
+    """The iterates of one core, whose bounds lie `gap` above what is of interest."""
 
     def __init__(self, core: Core, priced: Priced, gap: Array) -> None:
         self.program = program = Program(core, priced)
+        self.layout = LimitLayout(program)
         self.kinds = (program.row_entries, program.row_entries, program.row_limits, program.row_modes)
-        self.pairs = sum(kind.lengths for kind in self.kinds)
+        self.pairs = sum(kind.lengths for kind in self.kinds) + program.row_modes.lengths * (len(program.binds) - 2)
         self.point = self._start(core, priced, gap)
         self.last_length = np.full(len(core), 0.5)
 
     def _start(self, core: Core, priced: Priced, gap: Array) -> Point:
-        """The core's prices, with the amounts that are central for them."""
-        program = self.program
+        """The core's prices, lifted off their lowest values, with the amounts that are central for them."""
+        program, shared = self.program, core.shared
         entries, modes, limits = program.mode_entries, program.row_modes, program.row_limits
-        product = FIRST_SLACK * gap / self.pairs
-        margin = (program.per_limit(core.power_price, core.subcarrier_price) - program.lowest) * program.priced
-        limit_margin = np.maximum(margin, limits.spread(FIRST_MARGIN * gap / limits.lengths) / program.volume)
-        lift = modes.spread(FIRST_MARGIN * gap / modes.lengths)
-        guess = core.modes.rate_price
-        least_margin = np.where(guess > 0, np.minimum(lift / program.min_rate, guess), lift)
-        rate_margin = np.where(program.rate_binds, np.maximum(guess - program.weight, least_margin), lift)
-        count_price = priced.count_price
-        profit = program.respond(limit_margin, rate_margin, count_price).profit
+        product = PATH.first_slack * gap / self.pairs
+        margin = program.per_limit(shared.power_price, shared.quota_price, shared.subcarrier_price) - program.lowest
+        least_margin = limits.spread(PATH.first_margin * gap / limits.lengths) / program.volume
+        limit_margin = np.maximum(margin * program.priced, least_margin)
+        lift, guess = modes.spread(PATH.first_margin * gap / modes.lengths), core.modes.rate_price
+        least_margin = np.minimum(lift / np.maximum(core.utility.least, 1.0), np.where(guess > 0, guess, np.inf))
+        margins = [np.maximum(guess - program.lowest_rate_price, least_margin)]
+        if len(program.binds) > POWER:
+            margins.append(np.maximum(core.modes.own_price, lift / core.user_power))
+        own_margin, count_price = np.where(program.binds[RATE:], margins, lift), priced.count_price
+        profit = program.respond(limit_margin, own_margin, count_price).profit
 
-        mode_share = np.maximum(1 / (1 + priced.mode_regret * modes.spread(program.users / gap)), 1e-4)
+        mode_share = np.maximum(1 / (1 + priced.mode_regret * modes.spread(program.users / gap)), PATH.least_share)
         mode_share /= program.user_modes.spread(program.user_modes.sum(mode_share))
         each = program.row_entries.spread(product)
         blur = each / entries.spread(mode_share)
-        smaller = blur + 2 * blur**2 / (np.hypot(profit, 2 * blur) + np.abs(profit))
+        smaller = blur + 2 * blur**2 / (np.hypot(profit, 2 * blur) + np.abs(profit))  # (15)
         loss, gain = smaller + np.maximum(-profit, 0), smaller + np.maximum(profit, 0)
-        amounts = each / loss, each / gain, limits.spread(product) / limit_margin, modes.spread(product) / rate_margin
-        return Point(amounts, (loss, gain, limit_margin, rate_margin), mode_share, count_price)
+        amounts = each / loss, each / gain, limits.spread(product) / limit_margin, modes.spread(product) / own_margin
+        return Point(amounts, (loss, gain, limit_margin, own_margin), mode_share, count_price)
 
     def respond(self) -> Response:
-        _, _, limit_margin, rate_margin = self.point.prices
-        return self.program.respond(limit_margin, rate_margin, self.point.count_price)
+        _, _, limit_margin, own_margin = self.point.prices
+        return self.program.respond(limit_margin, own_margin, self.point.count_price)
 
     def slack(self) -> Array:
+        """The sum of all amounts times their prices."""
         pairs = zip(self.kinds, self.point.amounts, self.point.prices, strict=True)
-        return np.sum([kind.sum(amount * price) for kind, amount, price in pairs], axis=0)
+        *others, own = (kind.sum(amount * price) for kind, amount, price in pairs)
+        return sum(others, own.sum(axis=0))
 
     def measure(self, at: Response) -> tuple[Array, Array]:
-        """D over the pieces, and what the shares fall short of it by: in their choices, and in unmet limits."""
+        """D over the pieces, and what the shares fall short of it by: in their choices, and in unmet rows."""
         program, point, entries = self.program, self.point, self.program.mode_entries
         share, _, _, _ = point.amounts
-        _, _, limit_margin, _ = point.prices
-        limit_margin, rate_margin = limit_margin * program.priced, at.rate_price - program.weight
-        own = point.count_price * program.most - rate_margin * program.min_rate
-        best = program.user_modes.max(entries.sum(np.maximum(at.profit, 0.0)) + own)
+        _, _, _, own_margin = point.prices
+        best = program.user_modes.max(entries.sum(np.maximum(at.profit, 0.0)) + at.constant)
         best = best.reshape(-1, program.users).sum(axis=1)
-        chosen = entries.sum(share * at.profit) + point.mode_share * own
-        surplus = entries.sum(share * at.rate) - point.mode_share * program.min_rate
-        miscount = point.mode_share * program.most - entries.sum(share * program.count)
-        unmet = np.where(surplus < 0, -at.rate_price * program.rate_binds, rate_margin) * surplus
-        unused = program.volume - program.by_limit(share * at.power, share)
-        short = best + program.row_modes.sum(unmet + np.abs(point.count_price * miscount) - chosen)
-        short += program.row_limits.sum(limit_margin * np.abs(unused))
-        return best + program.row_limits.sum(limit_margin * program.volume), short
+        chosen = entries.sum(share * at.profit) + point.mode_share * at.constant
+        spare = program.capacity * point.mode_share - entries.sum(share * at.own_draw)
+        price = np.vstack([np.abs(point.count_price), own_margin])
+        price[RATE] = np.where(spare[RATE] < 0, at.rate_price, price[RATE])
+        unused = program.volume - program.by_limit(share * at.power, share * program.size, point.mode_share)
+        limit_price = (at.limit_price - np.maximum(program.lowest, 0.0)) * program.priced
+        short = best + program.row_modes.sum((price * np.abs(spare)).sum(axis=0) - chosen)
+        short += program.row_limits.sum(np.abs(limit_price * unused))
+        return best + program.row_limits.sum(limit_price * program.volume), short
 
-    def _length(self, values: tuple[Array, ...], steps: tuple[Array, ...], *others: Array) -> Array:
-        """The step length of each row, at most 1 and at most one over the `others`."""
-        allowed = (OVERSHOOT, OVERSHOOT, TO_BOUNDARY, TO_BOUNDARY)
-        each: Iterable[tuple[Segments, Array, Array, float]] = zip(self.kinds, values, steps, allowed, strict=True)
-        falls = [-kind.min(step / value) / most for kind, value, step, most in each]
-        return 1 / np.maximum(np.max([*falls, *others], axis=0), 1.0)
+    def _length(self, values: tuple[Array, ...], steps: tuple[Array, ...], fall: Array) -> Array:
+        """The step length of each row: at most 1, and at most one over `fall`."""
+        allowed = (PATH.overshoot, PATH.overshoot, PATH.to_boundary, PATH.to_boundary)
+        for kind, value, step, most in zip(self.kinds, values, steps, allowed, strict=True):
+            steepest = kind.min(step / value)
+            fall = np.maximum(fall, (steepest if steepest.ndim == 1 else steepest.min(axis=0)) / -most)
+        return 1 / np.maximum(fall, 1.0)
+
+    def _price_fall(self, at: Response, step: Point) -> Array:
+        """The steepest relative fall of a price whose logarithm some rate follows."""
+        program, entries = self.program, self.program.mode_entries
+        _, _, limit_step, own_step = step.prices
+        own_step = own_step * program.binds[RATE:]
+        power_step = (limit_step * program.priced)[program.station_limit]
+        if len(program.binds) > POWER:
+            power_step += entries.spread(own_step[-1])
+        change = np.fmin(entries.spread(own_step[0] / at.rate_price), power_step / at.power_price * (program.size > 0))
+        return -program.row_entries.min(change * (at.curvature > 0))
 
     def advance(self, at: Response, slack: Array, live: Array) -> Array:
         """Take one step in the `live` rows. Returns where that worked."""
         program, point, modes = self.program, self.point, self.program.row_modes
-        product = np.clip((1 - self.last_length) ** 2, MOST_SHRINK, LEAST_SHRINK) * slack / self.pairs
-        step = System(program, point, at, live).direction(*(kind.spread(product) for kind in self.kinds[1:]))
-        _, _, limit_step, rate_step = step.prices
-        share_fall = -modes.min(step.mode_share / point.mode_share) / TO_BOUNDARY
-        rate_fall = -modes.min(np.where(program.rate_binds & at.bends, rate_step / at.rate_price, 0.0))
-        power_fall = -program.row_limits.min(np.where(at.station_bends, limit_step / at.limit_price, 0.0))
-        primal = self._length(point.amounts, step.amounts, share_fall)
-        dual = self._length(point.prices, step.prices, rate_fall / DEEPEST_FALL, power_fall / DEEPEST_FALL)
+        product = np.clip((1 - self.last_length) ** 2, PATH.most_shrink, PATH.least_shrink) * slack / self.pairs
+        system = System(program, self.layout, point, at, live)
+        step = system.direction(*(kind.spread(product) for kind in self.kinds[1:]))
+        primal = self._length(
+            point.amounts, step.amounts, modes.min(step.mode_share / point.mode_share) / -PATH.to_boundary
+        )
+        dual = self._length(point.prices, step.prices, self._price_fall(at, step) / PATH.deepest_fall)
         self.last_length = np.minimum(primal, dual)
-        live = live & (self.last_length > 0)
 
-        def move(kind: Segments, values: Array, change: Array, length: Array, floor: float | None = CAUGHT_AT) -> Array:
+        def moved(kind: Segments, values: Array, change: Array, length: Array) -> Array:
             after = values + kind.spread(length) * change
-            return after if floor is None else np.maximum(after, floor * values, out=after)
+            return np.maximum(after, PATH.caught_at * values, out=after)
 
-        mode_share = move(modes, point.mode_share, step.mode_share, primal, None)
+        mode_share = point.mode_share + modes.spread(primal) * step.mode_share
         mode_share /= program.user_modes.spread(program.user_modes.sum(mode_share))
         share, rest, *others = (
-            move(*each, primal) for each in zip(self.kinds, point.amounts, step.amounts, strict=True)
+            moved(*each, primal) for each in zip(self.kinds, point.amounts, step.amounts, strict=True)
         )
         whole = program.mode_entries.spread(mode_share) / (share + rest)
-        prices = tuple(move(*each, dual) for each in zip(self.kinds, point.prices, step.prices, strict=True))
-        count_price = move(modes, point.count_price, step.count_price, dual, None)
+        prices = tuple(moved(*each, dual) for each in zip(self.kinds, point.prices, step.prices, strict=True))
+        count_price = point.count_price + modes.spread(dual) * step.count_price
         self.point = Point((share * whole, rest * whole, *others), prices, mode_share, count_price)
-        return live
-
-
-def _record(kept: Array, now: Array, kind: Segments, rows: Array) -> None:
-    np.copyto(kept, now, where=kind.spread(rows))
+        return live & (self.last_length > 0)
 
 
 @dataclass
@@ -135,50 +137,60 @@ class Effort(Rows):
     most_steps: Array
 
 
+def _record(kind: Segments, rows: Array, *pairs: tuple[Array, Array]) -> None:
+    where = True if rows.all() else kind.spread(rows)
+    for kept, now in pairs:
+        np.copyto(kept, now, where=where)
+
+
 @quiet
 def minimize(core: Core, priced: Priced, cutoff: Array, effort: Effort) -> tuple[Core, Array]:
     """The core with better prices and the relaxation's shares, and each row's number of steps."""
-    size = np.clip(np.abs(cutoff), np.abs(priced.bound), WIDEST_GAP * np.abs(priced.bound) + (priced.bound == 0))
-    path = _Path(core, priced, np.minimum(priced.bound - cutoff, size))
-    program, modes = path.program, core.modes
+    size = core.batch.size(priced.bound)
+    widest = np.clip(core.batch.size(cutoff), size, PATH.widest_gap * size + (size == 0))
+    path = Path(core, priced, np.minimum(priced.bound - cutoff, widest))
+    program, modes, shared = path.program, core.modes, core.shared
     least, steps, live = np.full(len(core), np.inf), np.zeros(len(core), int), np.ones(len(core), bool)
-    limit_price = program.per_limit(core.power_price, core.subcarrier_price)
-    rate_price, mode_share = modes.rate_price.copy(), modes.share.copy()
+    limit_price = program.per_limit(shared.power_price, shared.quota_price, shared.subcarrier_price)
+    rate_price, own_price, mode_share = modes.rate_price.copy(), modes.own_price.copy(), modes.share.copy()
     share, rate = np.zeros((2, len(program.count)))
     while True:
         at, slack = path.respond(), path.slack()
         bound, short = path.measure(at)
-        lower = live & (bound < least)
+        lower, sound = live & (bound < least), live & np.isfinite(short)
         least[lower] = bound[lower]
-        _record(limit_price, at.limit_price, program.row_limits, lower)
-        _record(rate_price, at.rate_price, program.row_modes, lower)
-        sound = live & np.isfinite(short)
-        _record(mode_share, path.point.mode_share, program.row_modes, sound)
-        _record(share, path.point.amounts[0], program.row_entries, sound)
-        _record(rate, at.rate, program.row_entries, sound)
-        enough = np.maximum(
-            effort.accuracy * np.minimum(bound - cutoff, np.abs(bound)), effort.tolerance * np.abs(bound)
-        )
+        _record(program.row_limits, lower, (limit_price, at.limit_price))
+        _record(program.row_modes, lower, (rate_price, at.rate_price), (own_price, at.own_price))
+        _record(program.row_modes, sound, (mode_share, path.point.mode_share))
+        _record(program.row_entries, sound, (share, path.point.amounts[0]), (rate, at.rate))
+        size = core.batch.size(bound)
+        enough = np.maximum(effort.accuracy * np.minimum(bound - cutoff, size), effort.tolerance * size)
         live = sound & (bound > cutoff) & (np.maximum(short, slack) > enough) & (steps < effort.most_steps)
-        if not live.any():
+        if not live.any() or out_of_time():
             break
         steps += live
         live = path.advance(at, slack, live)
 
-    option_share = np.bincount(program.source, share[program.real], len(core.options))
-    count = np.bincount(core.options.mode, option_share, len(modes))
-    mean_rate = np.fmax(program.mode_entries.sum(share * rate) / count, 0.0)
-    count = np.fmin(np.fmax(count / mode_share, modes.fewest), modes.most)
-    dark = np.bincount(program.source, (share * (rate == 0))[program.real], len(core.options))
-    padding = np.fmax(np.bincount(core.options.mode, dark, len(modes)) / mode_share, 0.0)
-    prices = np.zeros(program.limited.shape)
-    prices[program.limited] = limit_price
-    return replace(
-        core,
-        modes=replace(
-            modes, rate_price=rate_price, share=mode_share, count=count, mean_rate=mean_rate, padding=padding
-        ),
-        options=replace(core.options, share=option_share),
-        subcarrier_price=prices[:, program.stations :],
-        power_price=prices[:, : program.stations],
-    ), steps
+    power_price, quota_price, subcarrier_price = program.by_kind(limit_price)
+    shared = shared.with_(power_price=power_price, quota_price=quota_price, subcarrier_price=subcarrier_price)
+    modes = modes.with_(rate_price=rate_price, own_price=own_price, share=mode_share)
+    return _with_shares(core.with_(shared=shared, modes=modes), program, share, rate), steps
+
+
+def _with_shares(core: Core, program: Program, share: Array, rate: Array) -> Core:
+    """With the entries' shares, as those of the options and as the modes' counts."""
+    modes, options, total = core.modes, core.options, program.mode_entries.sum
+    held = share * program.size
+    count = total(held)
+    mean_rate = np.fmax(total(share * np.maximum(rate, 0.0)) / count, 0.0)
+    padding = np.fmax(total(held * (rate == 0)) / modes.share, 0.0)
+    count = np.fmin(np.fmax(count / modes.share, modes.fewest), modes.most)
+    option_share = np.bincount(program.source, share[program.real], len(options))
+    if (program.copies == 0).any():
+        link = (options.mode * program.stations + options.station) * program.copies.shape[1]
+        stand_in = np.searchsorted(
+            link + options.subcarrier, link + program.stand_in[core.option_row, options.subcarrier]
+        )
+        option_share = option_share.take(stand_in, mode="clip")
+    modes = modes.with_(count=count, mean_rate=mean_rate, padding=padding)
+    return core.with_(modes=modes, options=options.with_(share=option_share))

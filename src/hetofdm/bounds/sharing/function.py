@@ -44,7 +44,7 @@ class Domain(Rows):
 
 
 @dataclass
-class Bound(Rows):
+class DualPoint(Rows):
     """What a minimiser of D found."""
 
     value: Array  # (B,): the least D seen; -inf proves infeasibility

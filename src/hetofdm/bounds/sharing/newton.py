@@ -4,35 +4,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hetofdm.bounds.sharing.function import Bound, Domain, evaluate, first_prices, proven
+from hetofdm.bounds.sharing.function import Domain, DualPoint, evaluate, first_prices, proven
 from hetofdm.bounds.sharing.smoothed import Evaluator, Smoothed
 from hetofdm.kernels.arrays import Array
 from hetofdm.kernels.batch import Batch
+from hetofdm.kernels.clock import interrupted
 from hetofdm.kernels.rows import Rows, quiet
-from hetofdm.kernels.stepping import LONGEST_STEP, backtrack, pressed_to_edge, projected_step
-
-FIRST_SMOOTHING = 0.3  # tau, relative to the highest rate price
-SHRINK = 0.2  # of tau, from one stage to the next
-CENTRED = 1.0  # a stage ends when Newton's step promises less than this times tau
-GROWTH = 2.0  # of the trust radius, after a good step
-MAX_EVALUATIONS = 400
-RADIUS_PER_SMOOTHING = 10  # the first trust radius; a good start, which takes little smoothing, stays close
-EXHAUSTED = 1e-15  # a smoothing or a radius below this is lost in rounding error
-HIGHEST_PRICE = 1e140  # its square must not overflow
-
-SUFFICIENT_DECREASE = 1e-4  # Armijo's: the part of its promise that a step must keep
-NOISE = 1e-14  # the rounding error of D, relative to its terms
-CUT_SHORT = 0.3  # a step beyond this part of the radius was set by the radius, not by the curvature
-UNMET_AT_END = 0.02  # the part of a constraint that the shares may miss at the optimum
-UNMET_AT_STAGE = 0.5  # and at the end of a stage
-SLACK_MATTERS = 0.7  # tau shrinks only while the smoothing costs more than this part of the allowed error
-SLACK_AIM = 0.5  # the last stage aims at a cost of this part
-MILDEST_SHRINK = 0.5
-OUTGROWN = 20  # prices may rise this many times before tau follows
+from hetofdm.kernels.stepping import backtrack, pressed_to_edge, projected_step
+from hetofdm.kernels.tuning import NEWTON
 
 
 @dataclass
-class Relaxation(Bound):
+class Relaxation(DualPoint):
     """A bound, with the last smoothed optimum: its shares round well, and it warm-starts similar problems."""
 
     centre: Array  # (B, U + C)
@@ -62,7 +45,7 @@ def newton(
     *,
     overhead: float = 0.0,
     start: Array | None = None,
-    smoothing: float = FIRST_SMOOTHING,
+    smoothing: float = NEWTON.first_smoothing,
     cutoff: Array | float = -np.inf,
 ) -> Relaxation:
     """Minimise D to a relative `tolerance`, or until it falls to `cutoff`.
@@ -87,13 +70,13 @@ def newton(
         value=np.full(count, np.inf),
         step=np.zeros_like(prices),
         slope=np.zeros(count),
-        radius=np.full(count, min(1.0, RADIUS_PER_SMOOTHING * smoothing)),
+        radius=np.full(count, min(1.0, NEWTON.radius_per_smoothing * smoothing)),
         tau=tau.copy(),
         smoothing=np.full(count, smoothing),
     )
     smoothed = Evaluator(batch, overhead)
-    for _ in range(MAX_EVALUATIONS):
-        if len(search) == 0:
+    for _ in range(NEWTON.max_evaluations):
+        if len(search) == 0 or interrupted():
             break
         row, tau = search.row, search.tau
         trial = np.maximum(search.prices * np.exp(search.step), search.domain.lower)
@@ -110,7 +93,9 @@ def newton(
         best.centre[row[accepted]], best.tau[row[accepted]] = trial[accepted], tau[accepted]
         solved |= at.exact <= search.cutoff
         best.converged[row] = solved
-        stuck = (np.fmin(search.smoothing, search.radius) < EXHAUSTED) | ~(search.prices.max(axis=1) < HIGHEST_PRICE)
+        stuck = (np.fmin(search.smoothing, search.radius) < NEWTON.exhausted) | ~(
+            search.prices.max(axis=1) < NEWTON.highest_price
+        )
         if (solved | stuck).any():
             search = search[~(solved | stuck)]
     del smoothed  # its tables are as large as the gains
@@ -131,12 +116,14 @@ class _Plan:
 def _advance(search: _Search, trial: Array, at: Smoothed, users: int, tolerance: float) -> tuple[Array, Array]:
     """Judge the trial point and plan the next. Returns where it was accepted, and where it is optimal."""
     rise = at.value - search.value
-    noise = NOISE * np.vecdot(trial, np.abs(search.domain.slope))
+    noise = NEWTON.noise * np.vecdot(trial, np.abs(search.domain.slope))
     highest = trial[:, :users].max(axis=1)
-    accepted = rise <= SUFFICIENT_DECREASE * search.slope + noise + NOISE * highest
+    accepted = rise <= NEWTON.sufficient_decrease * search.slope + noise + NEWTON.noise * highest
     fraction = backtrack(rise, search.slope, np.vecdot(at.gradient, search.step))
     shorter = search.step * fraction[:, None]
-    radius = np.where(accepted, np.minimum(GROWTH * search.radius, LONGEST_STEP), np.abs(shorter).max(axis=1))
+    radius = np.where(
+        accepted, np.minimum(NEWTON.growth * search.radius, NEWTON.longest_step), np.abs(shorter).max(axis=1)
+    )
 
     room, frozen = np.log(search.domain.lower / trial), search.domain.frozen | ~accepted[:, None]
     plan = _Plan(room, frozen, radius, projected_step(at.gradient, at.hessian, room, frozen, radius))
@@ -162,13 +149,13 @@ def _progress(
     radius cut the step short, or while a constraint is plainly unmet.
     """
     pull = np.where(plan.frozen | pressed_to_edge(at.gradient, plan.room), 0.0, np.abs(at.gradient))
-    cut_short = np.abs(plan.step) > CUT_SHORT * plan.radius[:, None]
+    cut_short = np.abs(plan.step) > NEWTON.cut_short * plan.radius[:, None]
     promise = np.abs(np.vecdot(at.gradient, plan.step)) + np.vecdot(pull, cut_short)
     demand = trial * np.abs(search.domain.slope) + np.finfo(float).tiny
     unmet = (np.where(plan.frozen, 0.0, -at.gradient) / demand).max(axis=1)
     price_error = 2 * tolerance**0.5  # near a smooth minimum, the error of the value is the square of the prices'
-    solved = (unmet <= UNMET_AT_END) & (at.slack + promise + price_error * pull.sum(axis=1) <= allowed)
-    centred = (promise <= CENTRED * search.tau) & (at.slack > SLACK_MATTERS * allowed) & (unmet <= UNMET_AT_STAGE)
+    solved = (unmet <= NEWTON.unmet_at_end) & (at.slack + promise + price_error * pull.sum(axis=1) <= allowed)
+    centred = (promise <= search.tau) & (at.slack > NEWTON.slack_matters * allowed) & (unmet <= NEWTON.unmet_at_stage)
     return solved, centred & ~solved
 
 
@@ -176,7 +163,9 @@ def _next_stage(
     search: _Search, at: Smoothed, plan: _Plan, accepted: Array, centred: Array, allowed: Array, highest: Array
 ) -> Array:
     """Adapt tau, and the planned step to it. Returns where tau rose."""
-    shrink = np.where(centred, np.clip(SLACK_AIM * allowed / at.slack, SHRINK, MILDEST_SHRINK), 1.0)
+    shrink = np.where(
+        centred, np.clip(NEWTON.slack_aim * allowed / at.slack, NEWTON.shrink, NEWTON.mildest_shrink), 1.0
+    )
     if centred.any():
         # The optimum moves almost linearly with tau, so follow its tangent into the next stage.
         rows = np.flatnonzero(centred)
@@ -184,8 +173,8 @@ def _next_stage(
         plan.step[rows] = projected_step(ahead, at.hessian[rows], plan.room[rows], plan.frozen[rows], plan.radius[rows])
     # Prices that have outgrown tau would leave the function as good as unsmoothed. Tau follows them only
     # part of the way, because near infeasibility the prices in turn follow tau.
-    outgrown = accepted & ~centred & (search.smoothing * highest > OUTGROWN * search.tau)
+    outgrown = accepted & ~centred & (search.smoothing * highest > NEWTON.outgrown * search.tau)
     plan.step[outgrown] = 0.0
-    search.smoothing = search.smoothing * np.where(outgrown, MILDEST_SHRINK, shrink)
+    search.smoothing = search.smoothing * np.where(outgrown, NEWTON.mildest_shrink, shrink)
     search.tau = np.where(outgrown, search.smoothing * highest, search.tau * shrink)
     return outgrown

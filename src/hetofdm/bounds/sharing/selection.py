@@ -12,12 +12,8 @@ from hetofdm.bounds.sharing.newton import Relaxation, newton
 from hetofdm.bounds.sharing.smoothed import shares
 from hetofdm.kernels.arrays import Array
 from hetofdm.kernels.batch import Batch, relative_gap
-from hetofdm.kernels.rows import Rows, quiet
-
-WIDEST_BEAM = 1024  # partial selections kept at each depth, for each realisation
-WARM_SMOOTHING = 0.03
-UNSPLIT = 1e-4  # a user with less than this many subcarriers away from its main station has only that one
-SLICE = 2_000_000  # gains copied at a time
+from hetofdm.kernels.rows import Rows, quiet, rank_by
+from hetofdm.kernels.tuning import MEMORY, NEWTON
 
 
 @dataclass
@@ -40,19 +36,19 @@ def station_use(gain: Array, share: Array, prices: Array) -> tuple[Array, Array]
     """Each user's main station under these shares, and the share total at its other stations."""
     use = share.sum(axis=3)
     promise = gain.max(axis=3) / prices[:, None, gain.shape[1] :]
-    main = np.where(use.max(axis=2) > UNSPLIT, use.argmax(axis=2), promise.argmax(axis=2))
+    main = np.where(use.max(axis=2) > NEWTON.unsplit, use.argmax(axis=2), promise.argmax(axis=2))
     return main, use.sum(axis=2) - use.max(axis=2)
 
 
 def _solve(batch: Batch, row: Array, allowed: Array, tolerance: float, **warm: Array) -> _Nodes:
     parts = []
-    length = max(1, SLICE // int(np.prod(batch.sizes)))
+    length = max(1, MEMORY.gains_at_once // int(np.prod(batch.sizes)))
     for start in range(0, len(row), length):
         cut = slice(start, start + length)
         masked = batch[row[cut]].masked(allowed[cut, ..., None])
         if warm:
             first, cutoff = warm["start"][cut], warm["cutoff"][cut]
-            relaxed = newton(masked, tolerance, start=first, smoothing=WARM_SMOOTHING, cutoff=cutoff)
+            relaxed = newton(masked, tolerance, start=first, smoothing=NEWTON.warm_smoothing, cutoff=cutoff)
         else:
             relaxed = newton(masked, tolerance)
         share = shares(masked, relaxed.centre, relaxed.tau)[0]
@@ -63,7 +59,7 @@ def _solve(batch: Batch, row: Array, allowed: Array, tolerance: float, **warm: A
 def _children(nodes: _Nodes) -> tuple[Array, Array]:
     """Each child's parent and allowed stations. A node with no split user has one child: its selection."""
     stations = nodes.allowed.shape[2]
-    settled = nodes.split.max(axis=1) < UNSPLIT
+    settled = nodes.split.max(axis=1) < NEWTON.unsplit
     user = nodes.split.argmax(axis=1)
     parent, station = np.nonzero(nodes.allowed[np.arange(len(nodes)), user] & ~settled[:, None])
     allowed = nodes.allowed[parent]
@@ -74,10 +70,7 @@ def _children(nodes: _Nodes) -> tuple[Array, Array]:
 
 def _rank(nodes: _Nodes) -> Array:
     """Each node's place among those of its realisation, the highest bound first."""
-    order = np.lexsort((-nodes.relaxation.value, nodes.row))
-    rank = np.empty(len(nodes), int)
-    rank[order] = np.arange(len(nodes)) - np.searchsorted(nodes.row[order], nodes.row[order])
-    return rank
+    return rank_by(nodes.row, -nodes.relaxation.value)
 
 
 @quiet
@@ -88,7 +81,7 @@ def select_stations(batch: Batch, tolerance: float = 1e-6) -> Selection:
     root = _solve(batch, np.arange(count), np.ones((count, users, stations), bool), tolerance)
     best = Selection(root.main.copy(), root.relaxation.copy(), root.relaxation.value.copy())
     best.relaxation.value[:] = -np.inf
-    for width in (1, WIDEST_BEAM):
+    for width in (1, NEWTON.widest_beam):
         bound = np.full(count, -np.inf)
         nodes = root
         while len(nodes):
@@ -103,7 +96,7 @@ def select_stations(batch: Batch, tolerance: float = 1e-6) -> Selection:
 
             going = ~complete & (value > cutoff)
             going[going] = _rank(nodes[going]) < width
-            closed = ~going | (nodes.split.max(axis=1) < UNSPLIT)
+            closed = ~going | (nodes.split.max(axis=1) < NEWTON.unsplit)
             np.maximum.at(bound, nodes.row[closed], value[closed])
             nodes, cutoff = nodes[going], cutoff[going]
             if len(nodes):

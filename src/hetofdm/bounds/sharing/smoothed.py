@@ -15,9 +15,8 @@ from hetofdm.bounds.sharing.function import pair_worth, regret_of
 from hetofdm.kernels.arrays import Array
 from hetofdm.kernels.batch import Batch
 from hetofdm.kernels.rows import Rows, quiet
+from hetofdm.kernels.tuning import MEMORY
 
-TILE = 24_000  # numbers in each work array
-NARROWEST_TILE = 256  # subcarriers; each tile adds to a whole Hessian
 LEAST_EXPONENT = -60.0  # exp() is slow where it underflows
 
 
@@ -110,12 +109,12 @@ class Evaluator:
     def __init__(self, batch: Batch, overhead: float) -> None:
         users, stations, subcarriers = self._sizes = batch.sizes
         self._overhead = overhead
-        parts = -(-subcarriers // max(TILE // (users * stations), NARROWEST_TILE))
+        parts = -(-subcarriers // max(MEMORY.tile // (users * stations), MEMORY.narrowest_tile))
         width = -(-subcarriers // parts)
         self._bands = [_Band(batch, slice(first, first + width)) for first in range(0, subcarriers, width)]
         shape = self._bands[0].log_gain.shape[1:]
         self._pieces = shape[1] // stations
-        self._tile = max(1, min(len(batch), TILE // math.prod(shape)))
+        self._tile = max(1, min(len(batch), MEMORY.tile // math.prod(shape)))
         self._work = np.empty((5, self._tile * math.prod(shape)))
 
     def __call__(self, rows: Array, prices: Array, tau: Array) -> Smoothed:

@@ -6,8 +6,8 @@ import numpy as np
 
 from hetofdm.channel import csi
 from hetofdm.channel.fading import draw_coefficients
-from hetofdm.fill.single_user import sum_rate, waterfill
 from hetofdm.kernels.arrays import Array, from_db
+from hetofdm.methods.single_user import sum_rate, waterfill
 from hetofdm.study.experiments.base import RATE, Record, Settings, Streams, experiment
 from hetofdm.study.experiments.draws import profile_of
 

@@ -5,9 +5,9 @@ import math
 
 import numpy as np
 
-from hetofdm.fill.single_user import sum_rate, waterfill
 from hetofdm.kernels.arrays import Array
 from hetofdm.methods import METHODS, dual_bound, solve
+from hetofdm.methods.single_user import sum_rate, waterfill
 from hetofdm.model.problem import BaseProblem, Problem
 from hetofdm.model.result import Result
 from hetofdm.search.exhaustive import MAX_ASSIGNMENTS

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from hetofdm.fill.single_user import load_bits, sum_rate, waterfill
 from hetofdm.kernels.arrays import Array, from_db
+from hetofdm.methods.single_user import load_bits, sum_rate, waterfill
 from hetofdm.study.experiments.base import RATE, Record, Settings, Streams, experiment
 from hetofdm.study.experiments.draws import draw_link
 from hetofdm.thesis.equal_rate import bisection_search, power_by_count, rate_by_count

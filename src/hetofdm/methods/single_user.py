@@ -6,10 +6,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hetofdm.fill.pouring import pour, power_for
-from hetofdm.fill.quantize import steps_for_power, steps_for_rate, steps_within, whole_steps
+from hetofdm.fill.quantize import steps_for_power, steps_for_rate
 from hetofdm.kernels.arrays import LN2, Array, broadcast, from_db, non_negative, real_number, reject
-from hetofdm.kernels.rates import Shannon
+from hetofdm.kernels.rates import Shannon, steps_within, whole_steps
 from hetofdm.kernels.rows import quiet
+from hetofdm.kernels.tolerances import ROUNDING
 from hetofdm.model.labels import plain_gains
 from hetofdm.model.problem import checked_gap, checked_max_bits
 
@@ -40,7 +41,7 @@ class _Channels:
         hint = "it looks like bit/s, but rates here are in bit per OFDM symbol: divide by a subcarrier's bandwidth"
         if most_bits is not None:
             most = most_bits.sum(axis=1).reshape(rate.shape)
-            if (beyond := rate > most * (1 + 1e-12)).any():
+            if (beyond := rate > most * (1 + ROUNDING)).any():
                 rule = f"max_power and max_bits allow at most {most[beyond].flat[0]:.6g} bit on that channel"
                 reject(
                     "rate",
