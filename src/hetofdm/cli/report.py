@@ -53,7 +53,7 @@ def print_report(problem: BaseProblem, result: Result, labels: Sequence[str]) ->
         "Method": result.method,
         "Status": ", ".join(f"{count} {name}" if problem.batch_shape else name for name, count in statuses),
         "Objective": f"{quantity(objective, unit, 8)} ({objective_name(problem)})",
-        "DualPoint": "none from this method" if np.isnan(bound) else quantity(bound, unit, 8),
+        "Bound": "none from this method" if np.isnan(bound) else quantity(bound, unit, 8),
         "Gap": "unknown" if np.isnan(gap) else f"{100 * gap:.3g} %",
     }
     spent = power.sum(axis=-1).mean()

@@ -2,7 +2,9 @@
 
 import sys
 from collections.abc import Sequence
+from contextlib import nullcontext
 from pathlib import Path
+from threading import Event
 from typing import Annotated
 
 import numpy as np
@@ -17,8 +19,10 @@ from hetofdm.cli.problem import ProblemOptions
 from hetofdm.cli.radio import RadioOptions
 from hetofdm.cli.reading import FileOptions
 from hetofdm.cli.report import print_report
-from hetofdm.cli.terminal import NO_ALLOCATION, reserve_standard_output, tell
+from hetofdm.cli.terminal import INTERRUPTED, NO_ALLOCATION, reserve_standard_output, tell
 from hetofdm.io.results.writing import RESULT_WRITERS, result_json
+from hetofdm.kernels.clock import stopping_at_ctrl_c
+from hetofdm.methods import METHODS
 from hetofdm.model.problem import BaseProblem
 
 _output = panel("Output")
@@ -39,6 +43,7 @@ def solve(
     """Allocate subcarriers and power for the channels in a file.
 
     Exits with 0 when solved, 1 when no feasible allocation was found, and 2 on bad input.
+    Ctrl-C ends a search early: the best allocation so far is reported, and the exit code is 130.
     """
     reserve_standard_output()
     inputs = [source.file, *setup.files, *radio.files]
@@ -49,7 +54,9 @@ def solve(
     problem = setup.build(channels, radio)
 
     progress = bool(problem.batch_shape) and sys.stderr.isatty()
-    result = ho.solve(problem, method, step=setup.step, n_jobs=effort.jobs, progress=progress, **options)
+    keeps_its_best = method in METHODS and METHODS[method].bounded
+    with stopping_at_ctrl_c() if keeps_its_best else nullcontext(Event()) as ctrl_c:
+        result = ho.solve(problem, method, step=setup.step, n_jobs=effort.jobs, progress=progress, **options)
 
     solved = np.isfinite(result.objective)
     try:
@@ -61,6 +68,9 @@ def solve(
             print(result_json(result))
         elif solved.any():
             print_report(problem, result, channels.user_labels)
+    if ctrl_c.is_set():
+        tell("interrupted", "this is the best allocation so far" if solved.any() else "no allocation was found so far")
+        raise typer.Exit(INTERRUPTED)
     if note := explain_wide_gap(result):
         tell("note", note)
     if not solved.all():

@@ -13,6 +13,7 @@ import typer
 from hetofdm.io.cells import printable
 
 NO_ALLOCATION, BAD_INPUT = 1, 2
+INTERRUPTED = 130  # what a shell gives for Ctrl-C
 
 P = ParamSpec("P")
 

@@ -24,4 +24,4 @@ class Mask(Constraint):
 
     def scale(self, problem: "BaseProblem", batch: Batch) -> None:
         mask = problem.station_mask.reshape(len(batch), problem.n_subcarriers, problem.n_stations).swapaxes(1, 2)
-        batch.ceiling = batch.rates.carried(batch.gain * (mask / batch.power_unit[:, None, None])[:, None])
+        batch.ceiling = batch.rates.carried(batch.gain * (mask * batch.watt[:, None, None])[:, None])

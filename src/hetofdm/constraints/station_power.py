@@ -28,4 +28,4 @@ class StationPower(Constraint):
         return np.asarray((spent > problem.station_power * (1 + tolerance)).any(axis=-1))
 
     def scale(self, problem: "BaseProblem", batch: Batch) -> None:
-        batch.power = problem.station_power.reshape(batch.power.shape) / batch.power_unit[:, None]
+        batch.power = problem.station_power.reshape(batch.power.shape) * batch.watt[:, None]

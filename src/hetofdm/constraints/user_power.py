@@ -27,7 +27,7 @@ class UserPower(Constraint):
         return np.asarray((spent > problem.user_power * (1 + tolerance)).any(axis=-1))
 
     def scale(self, problem: "BaseProblem", batch: Batch) -> None:
-        batch.user_power = by_user(problem, problem.user_power) / batch.power_unit[:, None]
+        batch.user_power = by_user(problem, problem.user_power) * batch.watt[:, None]
         batch.gain *= (batch.user_power > 0)[..., None, None]
 
     def first_modes(self, core: Core, use: Array) -> Core:

@@ -84,7 +84,7 @@ class Batch(Terms):
     gain: Array  # (B, U, C, N), at most 1
     rates: RateModel
     objective: "Objective"
-    power_unit: Array  # (B,) watts for each unit of power
+    watt: Array  # (B,) one watt, in the unit of `power`
     value_unit: Array  # (B,) the user's objective for each unit of value; negative for a power
     rate_unit: float  # the user's rate for one bit a symbol
     quotas: Array  # (B, S): limits on the users' modes together, one for each constraint that has one
@@ -164,7 +164,7 @@ class Batch(Terms):
             power_cost=(~self.weights.any(axis=1)).astype(float),
             rates=Shannon(),
             objective=self.objective,
-            power_unit=self.power_unit,
+            watt=self.watt,
             value_unit=self.value_unit,
             rate_unit=self.rate_unit,
             quotas=self.quotas[:, :0],

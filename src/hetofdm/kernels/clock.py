@@ -4,11 +4,13 @@ Loops ask `out_of_time()` and then return what they have, so no stage needs a ti
 """
 
 import math
+import multiprocessing
+import os
 import signal
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 
 _DEADLINE = ContextVar("deadline", default=math.inf)
@@ -37,13 +39,22 @@ def within(seconds: float) -> Iterator[None]:
         _DEADLINE.reset(token)
 
 
+def _interrupt(*_: object) -> None:
+    _INTERRUPTED.set()
+    if os.name == "posix":  # a terminal tells the workers too, but `kill` does not
+        for worker in multiprocessing.active_children():
+            assert worker.pid is not None
+            with suppress(ProcessLookupError):
+                os.kill(worker.pid, signal.SIGINT)
+
+
 def stop_at_ctrl_c() -> None:
     """From now on, Ctrl-C ends all searches of this process with what they have, and raises nothing."""
-    signal.signal(signal.SIGINT, lambda *_: _INTERRUPTED.set())
+    signal.signal(signal.SIGINT, _interrupt)
 
 
 def stops_at_ctrl_c() -> bool:
-    return getattr(signal.getsignal(signal.SIGINT), "__module__", None) == __name__
+    return signal.getsignal(signal.SIGINT) is _interrupt
 
 
 @contextmanager

@@ -92,7 +92,7 @@ def _bound_chunk(method: str, tolerance: float, overhead: float, chunk: BaseProb
     return {
         "value": bound.value * batch.value_unit + 0.0,
         "rate_multipliers": multipliers[:, :users] * LN2 / batch.rate_unit,
-        "power_multipliers": multipliers[:, users:] / batch.power_unit[:, None],
+        "power_multipliers": multipliers[:, users:] * batch.watt[:, None],
         "iterations": bound.evaluations,
         "converged": bound.converged,
     }

@@ -14,7 +14,7 @@ import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from hetofdm.kernels.arrays import Array
-from hetofdm.kernels.clock import stop_at_ctrl_c, stops_at_ctrl_c
+from hetofdm.kernels.clock import interrupted, stop_at_ctrl_c, stops_at_ctrl_c
 from hetofdm.model.problem import BaseProblem, realizations
 
 CHUNK_GAINS = 600_000  # enough rows to hide Python's overhead, and tens of megabytes at most
@@ -73,6 +73,25 @@ def _with_progress_bar(parts: Iterable[dict[str, Array]], total: int) -> Iterato
     yield from track(parts, "Solving", total=total, console=Console(stderr=True))
 
 
+def _each_chunk(
+    kernel: Kernel, problem: BaseProblem, spans: list[Array], jobs: int, with_scipy: bool
+) -> Iterator[dict[str, Array]]:
+    done = 0
+    if jobs > 1:
+        from joblib import Parallel, delayed
+
+        pool = Parallel(jobs, return_as="generator", max_nbytes=None, batch_size=1)
+        calls = (delayed(_run)(kernel, realizations(problem, span), with_scipy, stops_at_ctrl_c()) for span in spans)
+        try:
+            for part in pool(calls):
+                done += 1
+                yield part
+        except (KeyboardInterrupt, RuntimeError):  # Ctrl-C ends a worker that is only starting
+            if not interrupted():
+                raise
+    yield from (_run(kernel, realizations(problem, span), with_scipy) for span in spans[done:])
+
+
 def map_chunks(
     kernel: Kernel, problem: BaseProblem, n_jobs: int = 1, progress: bool = False, with_scipy: bool = False
 ) -> dict[str, Any]:
@@ -85,14 +104,8 @@ def map_chunks(
     pieces = -(-count // int(np.clip(CHUNK_GAINS // gains, 1, CHUNK_ROWS)))
     pieces = max(min(-(-pieces // jobs) * jobs, count), 1)
     edges = [count * piece // pieces for piece in range(pieces + 1)]
-    chunks = (realizations(problem, np.arange(start, stop)) for start, stop in itertools.pairwise(edges))
-    if jobs > 1 and pieces > 1:
-        from joblib import Parallel, delayed
-
-        pool = Parallel(min(jobs, pieces), return_as="generator", max_nbytes=None, batch_size=1)
-        parts = pool(delayed(_run)(kernel, chunk, with_scipy, stops_at_ctrl_c()) for chunk in chunks)
-    else:
-        parts = (_run(kernel, chunk, with_scipy) for chunk in chunks)
+    spans = [np.arange(start, stop) for start, stop in itertools.pairwise(edges)]
+    parts = _each_chunk(kernel, problem, spans, min(jobs, pieces), with_scipy)
 
     whole: dict[str, Array] = {}
     for piece, part in enumerate(_with_progress_bar(parts, pieces) if progress else parts):

@@ -20,7 +20,7 @@ def result_fields(problem: BaseProblem, batch: Batch, outcome: Outcome, step: fl
     filled, (users, stations, _) = outcome.filled, batch.sizes
     lit = (filled.power > 0) & filled.feasible[:, None]
     user, station = (np.where(lit, index, -1) for index in np.divmod(filled.pair, stations))
-    power = np.where(lit, filled.power, 0.0) * batch.power_unit[:, None]
+    power = np.where(lit, filled.power, 0.0) * (1 / batch.watt[:, None])
     found = filled.feasible & _passes_audit(problem, user, station, power, filled.feasible)
     lit &= found[:, None]
 

@@ -29,7 +29,7 @@ def batch_of(problem: BaseProblem) -> Batch:
         min_rates=np.zeros(weights.shape),
         power=np.full((len(gain), stations), np.inf),
         power_cost=np.zeros(len(gain)),
-        power_unit=from_db(problem.snr_gap_db) / strongest,
+        watt=strongest / from_db(problem.snr_gap_db),
         value_unit=heaviest * rate_unit / LN2,
         rate_unit=rate_unit,
         rates=rate_model(problem),

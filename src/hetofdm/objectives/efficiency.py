@@ -44,8 +44,8 @@ class Efficiency(Objective):
         return (terms.weights * user_rate).sum(axis=-1) / (terms.circuit_power + total_power)
 
     def scale(self, problem: "BaseProblem", batch: Batch) -> None:
-        batch.circuit_power = problem.circuit_power.ravel() / batch.power_unit
-        batch.value_unit = batch.value_unit / batch.power_unit
+        batch.circuit_power = problem.circuit_power.ravel() * batch.watt
+        batch.value_unit = batch.value_unit * batch.watt
 
     @quiet
     def filled(self, batch: Batch, refill: Refill, pair: Array) -> Filled:

@@ -35,7 +35,7 @@ class RateOrPower(Objective):
     def scale(self, problem: "BaseProblem", batch: Batch) -> None:
         least_power = problem.minimizes_power.ravel()
         batch.power_cost = least_power.astype(float)
-        batch.value_unit = np.where(least_power, -batch.power_unit, batch.value_unit)
+        batch.value_unit = np.where(least_power, -1 / batch.watt, batch.value_unit)
 
     def filled(self, batch: Batch, refill: Refill, pair: Array) -> Filled:
         return refill(batch, pair)

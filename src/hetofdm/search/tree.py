@@ -49,7 +49,7 @@ class _Tree:
         return taken
 
     def expand(self, most: int) -> None:
-        """DualPoint up to `most` of the best open nodes, and branch on those that survive."""
+        """Bound up to `most` of the best open nodes, and branch on those that survive."""
         taken = self._take(most)
         self.nodes += len(taken)
         core = joined([node.family[np.array([node.row])] for node in taken])
