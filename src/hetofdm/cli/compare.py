@@ -18,6 +18,7 @@ from hetofdm.cli.outputs import PICTURES, check_output, saving
 from hetofdm.cli.problem import ProblemOptions
 from hetofdm.cli.radio import RadioOptions
 from hetofdm.cli.reading import FileOptions
+from hetofdm.cli.scheduling import SchedulingOptions
 from hetofdm.cli.terminal import NO_ALLOCATION, blaming, reserve_standard_output, tell
 from hetofdm.comparison.loading import DEFAULT_FUNCTION, LoadedAlgorithm, split_function
 from hetofdm.comparison.running import REFERENCE, AlgorithmWarning, usual_methods
@@ -51,6 +52,7 @@ def compare(
     *,
     setup: ProblemOptions,
     radio: RadioOptions,
+    scheduling: SchedulingOptions,
     method: Annotated[
         list[str] | None,
         method_option(
@@ -58,7 +60,7 @@ def compare(
             "--method",
             "--methods",
             metavar="NAMES",
-            show_default="the fast ones, rhee-cioffi, round-robin, best-user",
+            show_default="the fast methods and the baselines that fit",
         ),
     ] = None,
     effort: MethodOptions,
@@ -75,12 +77,12 @@ def compare(
     """
     reserve_standard_output()
     functions, finished = ([_named(text) for text in given or []] for given in (algorithm, answers))
-    inputs = [source.file, *setup.files, *radio.files, *(Path(where) for _, where in finished)]
+    inputs = [source.file, *setup.files, *radio.files, *scheduling.files, *(Path(where) for _, where in finished)]
     check_output("--output", output, COMPARISON_WRITERS, inputs)
     check_output("--plot", plot, PICTURES, inputs)
     _check_names([name for name, _ in functions + finished])
     channels = source.read(setup.power, radio.hertz)
-    problem = setup.build(channels, radio)
+    problem = setup.build(channels, radio, scheduling)
     methods = [name.strip() for text in method for name in text.split(",")] if method else None
     options = effort.options_of(*dict.fromkeys([*(methods or usual_methods(problem)), REFERENCE]))
     own = _load(functions, finished, problem)

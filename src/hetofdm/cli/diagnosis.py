@@ -76,13 +76,19 @@ def _reason(problem: BaseProblem, labels: Sequence[str], step: float | None) -> 
             f"users outnumber subcarriers: {demanding.sum()} users have a minimum rate, but there are only "
             f"{n_usable} usable subcarrier(s), and each serves one user"
         ), False
+    if problem.max_users is not None and demanding.sum() > problem.max_users:
+        return f"{demanding.sum()} users have a minimum rate, but --max-users is {problem.max_users:g}", False
     if problem.min_rates.max() > MOST_BITS * n_usable * (problem.bandwidth or 1.0):
         advice = "check --bandwidth" if problem.bandwidth else "for bit/s, give --bandwidth"
         rate = quantity(problem.min_rates.max(), problem.rate_unit)
         return f"a minimum rate of {rate} needs over {MOST_BITS:g} bit on every subcarrier; {advice}", None
     if beyond := _beyond_the_caps(problem, labels):
         return beyond, False
-    return _least_power(problem, step)
+    # A minimum rate needs no other user to be served, and a queue forbids nothing.
+    needs = problem.replace(weights=0.0, circuit_power=None, fairness=None, max_rates=None, max_users=None)
+    if beyond := _beyond_own_power(needs, labels, step):
+        return beyond, False
+    return _least_power(needs, labels, step)
 
 
 def _caps(problem: BaseProblem) -> str:
@@ -119,31 +125,90 @@ def _beyond_the_caps(problem: BaseProblem, labels: Sequence[str]) -> str | None:
     return None
 
 
-def _least_power(problem: BaseProblem, step: float | None) -> tuple[str, bool | None]:
-    unlimited = problem.replace(weights=0.0, power=None, circuit_power=None)
+def _rates(problem: BaseProblem, step: float | None, subject: str = "the minimum rates") -> str:
+    return subject + (f" in steps of {step:g} bit" if step else "") + " with --equal-rates" * problem.equal_rates
+
+
+def _beyond_own_power(problem: BaseProblem, labels: Sequence[str], step: float | None) -> str | None:
+    """Who cannot meet its minimum rate with its own power, even if it had the band to itself."""
+    if problem.user_power is None:
+        return None
+    alone = problem.replace(
+        cnr=problem.cnr[:, None], weights=0.0, min_rates=problem.min_rates[:, None], power=None, user_power=None
+    )
+    needed = ho.solve(alone, step=step).bound
+    if (short := np.flatnonzero(needed > problem.user_power)).size == 0:
+        return None
+    user = short[0]
+    others = f"; user {listing([labels[k] for k in short[1:]])} has too little too" if short.size > 1 else ""
+    return (
+        f"{_rates(problem, step, f'the minimum rate of user {labels[user]}')} needs at least {_watts(needed[user])} "
+        f"even with every subcarrier, but its --user-power is {_watts(problem.user_power[user])}{others}"
+    )
+
+
+def _cheapest(problem: BaseProblem, step: float | None) -> ho.Result:
+    """The allocation of least power, whatever the stations' limits."""
+    unlimited = problem.replace(power=None)
     least = ho.solve(unlimited, step=step)
     if least.gap > WIDE_GAP or least.status == NOT_FOUND:
         searched = ho.solve(unlimited, "branch-and-bound", step=step, time_limit=_SEARCH_SECONDS)
-        least = least if least.gap <= searched.gap else searched
-    if least.status == INFEASIBLE and _caps(problem):
-        return f"under {_caps(problem)}, no sharing of the subcarriers meets all minimum rates at any power", False
-    if least.status == INFEASIBLE:
-        return "the users with a minimum rate cannot each get a usable subcarrier of their own", False
-    if not np.isfinite(least.objective) and _caps(problem):
-        return f"under {_caps(problem)}, the minimum rates are hard to meet at any power", None
-    if not np.isfinite(least.objective):
-        return f"the minimum rates need more power than can be computed; they are in {problem.rate_unit}", None
+        return least if least.gap <= searched.gap else searched
+    return least
 
-    spent, limits = ho.audit(unlimited, least).station_power, problem.station_power
+
+def _at_no_power(problem: BaseProblem, labels: Sequence[str], step: float | None, proven: bool) -> str:
+    """Why no power at the stations helps. A rule is to blame if an allocation exists without it."""
+    if problem.user_power is not None:
+        free = _cheapest(problem.replace(user_power=None), step)
+        if np.isfinite(free.objective):
+            spent = np.bincount(free.user + 1, free.power, problem.n_users + 1)[1:]
+            user = int(np.argmax(spent - problem.user_power))
+            verdict = "cannot all be met" if proven else "are hard to meet"
+            return (
+                f"{_rates(problem, step)} {verdict} within --user-power, as the users compete for subcarriers: "
+                f"for the least total power, user {labels[user]} would spend {_watts(spent[user])}, "
+                f"and its limit is {_watts(problem.user_power[user])}"
+            )
+    if caps := _caps(problem):
+        if problem.equal_rates and np.isfinite(
+            _cheapest(problem.replace(equal_rates=False, user_power=None), step).objective
+        ):
+            caps += " and --equal-rates"
+        if proven:
+            return f"under {caps}, no sharing of the subcarriers meets all minimum rates at any power"
+        return f"under {caps}, the minimum rates are hard to meet at any power"
+    if proven:
+        return "the users with a minimum rate cannot each get a usable subcarrier of their own"
+    return f"the minimum rates need more power than can be computed; they are in {problem.rate_unit}"
+
+
+def _least_power(problem: BaseProblem, labels: Sequence[str], step: float | None) -> tuple[str, bool | None]:
+    least = _cheapest(problem, step)
+    if not np.isfinite(least.objective):
+        proven = least.status == INFEASIBLE
+        return _at_no_power(problem, labels, step, proven), False if proven else None
+
+    spent, limits = ho.audit(problem, least).station_power, problem.station_power
     exists = True if np.all(spent <= limits) else False if least.bound > limits.sum() else None
     amount = f"of {_watts(least.objective)}"
     if least.status != OPTIMAL:
         amount = f"between {_watts(least.bound)} and {_watts(least.objective)}"
-    steps = f" in steps of {step:g} bit" if step else ""
+    rates = _rates(problem, step) + " within --user-power" * (problem.user_power is not None)
+    if np.isinf(limits).all():
+        return f"{rates} need a total power {amount}", exists
+    remedy = "" if exists else _without_equal_rates(problem, step)
     if problem.n_stations == 1:
-        return f"the minimum rates{steps} need a power {amount}, and the limit is {_watts(limits[0])}", exists
+        return f"{rates} need a power {amount}, and the limit is {_watts(limits[0])}{remedy}", exists
     spent_text, limits_text = (listing([f"{power:.4g}" for power in powers]) for powers in (spent, limits))
     return (
-        f"the minimum rates{steps} need a total power {amount}, for which the stations would spend "
-        f"{spent_text} W, and their limits are {limits_text} W"
+        f"{rates} need a total power {amount}, for which the stations would spend "
+        f"{spent_text} W, and their limits are {limits_text} W{remedy}"
     ), exists
+
+
+def _without_equal_rates(problem: BaseProblem, step: float | None) -> str:
+    if not problem.equal_rates:
+        return ""
+    power = ho.solve(problem.replace(equal_rates=False), step=step).objective
+    return f"; without --equal-rates, {_watts(power)} would do" if np.isfinite(power) else ""

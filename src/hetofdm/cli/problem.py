@@ -11,11 +11,18 @@ import hetofdm as ho
 from hetofdm.cli import lists, values
 from hetofdm.cli.groups import panel
 from hetofdm.cli.radio import RadioOptions
+from hetofdm.cli.scheduling import SchedulingOptions
 from hetofdm.io import Channels
+from hetofdm.io.cells import shorten
 from hetofdm.model.problem import LARGEST, BaseProblem
 
 _option = panel("Problem")
-_FLAGS = {"max_bits": "--max-bits", "snr_gap_db": "--snr-gap", "circuit_power": "--circuit-power"}
+_FLAGS = {
+    "max_bits": "--max-bits",
+    "snr_gap_db": "--snr-gap",
+    "circuit_power": "--circuit-power",
+    "fairness": "--fairness",
+}
 
 
 @dataclass(frozen=True)
@@ -38,20 +45,27 @@ class ProblemOptions:
     def files(self) -> list[Path]:
         return lists.files(self.weights, self.min_rates)
 
-    def build(self, channels: Channels, radio: RadioOptions) -> BaseProblem:
+    def build(self, channels: Channels, radio: RadioOptions, scheduling: SchedulingOptions) -> BaseProblem:
         weights = lists.user_numbers("--weights", self.weights, channels)
         min_rates = lists.user_rates("--min-rates", self.min_rates, channels, radio.hertz)
         if self.step is not None and radio.table is not None:
             raise ValueError("--step and --table each say which rates a subcarrier can have; give one of them")
         if self.unsynchronized and not channels.is_cluster:
             raise ValueError("--unsynchronized needs a cluster: an array with an axis of stations")
-        arguments = radio.arguments(channels)
+        arguments = radio.arguments(channels) | scheduling.arguments(channels, radio.hertz)
+        _check_queues(arguments.get("max_rates"), min_rates, channels)
+        budgets = np.array(arguments.get("user_power", np.inf))
+        if np.isfinite(budgets).any():
+            _check_computable("--user-power", float(budgets[np.isfinite(budgets)].max()), channels)
         most = float(np.max(arguments.get("max_power", np.inf)))
         if self.power is not None:
             arguments["power"] = self._limits(channels)
-        elif any(weights) and most == np.inf:
+        elif any(weights) and most == np.inf and np.isinf(budgets).any():
+            if scheduling.user_power is not None:
+                raise ValueError("--user-power leaves a user without a limit; give it one, or give --power too")
             raise ValueError(
-                "give --power, like --power 20dBW; or --weights 0 for the least power that --min-rates need"
+                "give --power, like --power 20dBW; or --weights 0 for the least power that --min-rates need; "
+                "or for an uplink --user-power"
             )
         elif most < np.inf:
             _check_computable("--max-power", most, channels)
@@ -73,6 +87,15 @@ class ProblemOptions:
         _check_computable(f"--power {self.power}", max(limits), channels)
         limits = values.one_each("--power", limits, channels.cnr.shape[-1] if channels.is_cluster else 1, "station(s)")
         return limits if channels.is_cluster else limits[0]
+
+
+def _check_queues(max_rates: list[float] | None, min_rates: list[float], channels: Channels) -> None:
+    for label, least, most in zip(channels.user_labels, min_rates, max_rates or min_rates, strict=True):
+        if most < least:
+            raise ValueError(
+                f"user {shorten(label)} has --max-rates {most:g}, below its --min-rates {least:g}, "
+                "so the minimum could never be met"
+            )
 
 
 def _check_computable(given: str, watts: float, channels: Channels) -> None:

@@ -29,10 +29,13 @@ def print_report(problem: BaseProblem, result: Result, labels: Sequence[str]) ->
 
     user_rate = result.user_rate[solved].mean(axis=0)
     divisor, rate_unit = prefixed(user_rate, problem.rate_unit)
-    columns = {
-        "Weight": problem.weights[solved][0],
-        "Min rate": problem.min_rates[solved][0] / divisor,
-        f"Rate ({rate_unit})": user_rate / divisor,
+    columns = {"Weight": problem.weights[solved][0], "Min rate": problem.min_rates[solved][0] / divisor}
+    if problem.max_rates is not None:
+        columns["Max rate"] = problem.max_rates[solved][0] / divisor
+    columns[f"Rate ({rate_unit})"] = user_rate / divisor
+    if problem.user_power is not None:
+        columns["Limit (W)"] = problem.user_power[solved][0]
+    columns |= {
         "Power (W)": _totals(user, power, problem.n_users),
         "Subcarriers": _totals(user, power > 0, problem.n_users),
     }

@@ -19,6 +19,7 @@ from hetofdm.cli.problem import ProblemOptions
 from hetofdm.cli.radio import RadioOptions
 from hetofdm.cli.reading import FileOptions
 from hetofdm.cli.report import print_report
+from hetofdm.cli.scheduling import SchedulingOptions
 from hetofdm.cli.terminal import INTERRUPTED, NO_ALLOCATION, reserve_standard_output, tell
 from hetofdm.io.results.writing import RESULT_WRITERS, result_json
 from hetofdm.kernels.clock import stopping_at_ctrl_c
@@ -32,6 +33,7 @@ _output = panel("Output")
 def solve(
     setup: ProblemOptions,
     radio: RadioOptions,
+    scheduling: SchedulingOptions,
     method: Annotated[str, method_option("One of those that `hetofdm methods` lists.")] = "dual-rounding",
     *,
     effort: MethodOptions,
@@ -46,12 +48,12 @@ def solve(
     Ctrl-C ends a search early: the best allocation so far is reported, and the exit code is 130.
     """
     reserve_standard_output()
-    inputs = [source.file, *setup.files, *radio.files]
+    inputs = [source.file, *setup.files, *radio.files, *scheduling.files]
     check_output("--output", output, RESULT_WRITERS, inputs)
     check_output("--plot", plot, PICTURES, inputs)
     options = effort.options_of(method)
     channels = source.read(setup.power, radio.hertz)
-    problem = setup.build(channels, radio)
+    problem = setup.build(channels, radio, scheduling)
 
     progress = bool(problem.batch_shape) and sys.stderr.isatty()
     keeps_its_best = method in METHODS and METHODS[method].bounded

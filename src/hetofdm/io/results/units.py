@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike
 from hetofdm.model.problem import BaseProblem
 
 _PREFIXES = {"G": 1e9, "M": 1e6, "k": 1e3}
+_FAIR_OBJECTIVES = {"max-min": "least rate over weight", "proportional": "weighted geometric mean rate"}
 
 
 def prefixed(values: ArrayLike, unit: str) -> tuple[float, str]:
@@ -22,6 +23,8 @@ def quantity(value: float, unit: str, digits: int = 6) -> str:
 
 
 def objective_name(problem: BaseProblem) -> str:
+    if problem.fairness is not None:
+        return _FAIR_OBJECTIVES[problem.fairness]
     if problem.circuit_power is not None:
         return "energy efficiency"
     return "total power" if problem.minimizes_power.all() else "weighted sum rate"
