@@ -148,3 +148,14 @@ def test_sensitivity_runs_only_the_variants_that_matter(tmp_path):
         "weak-channel",
     ]
     assert len({row["measured"] for row in rows}) == 8
+
+
+def test_an_uplink_with_queues_needs_no_station_limit_and_no_dual_bound(tmp_path):
+    radio = {"user_power": [1, 2, 4], "max_rates": 12, "equal_rates": True, "max_users": 2, "fairness": "max-min"}
+    scenario = {"ra_users": 2, "ma_users": 1, "subcarriers": 8, "min_rates": [0, 0], "power_dbw": None}
+    workflow = compared(tmp_path, {"radio": radio, "scenario": scenario, "methods": ["dual-rounding"]})
+    workflow.run("compare")
+    rows = {row["method"]: row for row in table(workflow)}
+    assert list(rows)[4:] == ["greedy-uplink", "max-weight", "shen-andrews-evans"]
+    assert all(row["scored"] == "4" and row["violations"] == "0" for row in rows.values())
+    assert float(rows["dual-rounding"]["uncertainty_percent"]) < float(rows["round-robin"]["loss_percent"])

@@ -5,14 +5,13 @@ localrules:
 
 
 rule claims:
-    """A verdict on each of the thesis's claims, and on each under the variants that may explain it."""
+    """A verdict on each of the thesis's claims."""
     input:
         data=layout.datasets,
-        variants=layout.trial_datasets,
+        variants=layout.explaining_datasets,
         code=code("claims"),
     output:
         report(f"{FIGURES}/claims.csv", caption="../report/caption.rst", category="Verdicts"),
-        f"{FIGURES}/variants.csv",
     log:
         f"{RESULTS}/logs/report/claims.log",
     conda:
@@ -20,7 +19,7 @@ rule claims:
     params:
         python=python,
         caption="Each claim of the thesis, with our measurement, the rule that judges it, and the verdict.",
-        variants=lambda wildcards: layout.trial_argument,
+        variants=lambda wildcards: layout.explaining_argument,
     shell:
         "{params.python:q} -m hetofdm.study claims --argument {params.variants:q} --inputs {input.data:q} "
         "--outputs {output:q} --log {log:q}"
@@ -46,10 +45,9 @@ rule page:
 
 
 rule sensitivity:
-    """The claims again, under each variant of the config. Not part of the default target."""
+    """Chosen claims again, with one open choice changed at a time. Not part of the default target."""
     input:
-        data=layout.sensitivity_defaults,
-        variants=layout.sensitivity_datasets,
+        data=layout.sensitivity_datasets,
         code=code("sensitivity"),
     output:
         multiext(f"{FIGURES}/sensitivity", ".csv", ".md"),
@@ -61,5 +59,4 @@ rule sensitivity:
         python=python,
         files=lambda wildcards: layout.sensitivity_argument,
     shell:
-        "{params.python:q} -m hetofdm.study sensitivity --argument {params.files:q} --inputs {input.data:q} "
-        "--outputs {output:q} --log {log:q}"
+        "{params.python:q} -m hetofdm.study sensitivity --argument {params.files:q} --outputs {output:q} --log {log:q}"

@@ -57,6 +57,7 @@ class Answers(Rows):
         answers.single_precision[:] = np.asarray(answer.power).dtype in (np.float16, np.float32)
         if isinstance(answer, Result):
             answers.given = ~np.isnan(np.ravel(answer.objective))
+            answers.has_power |= answers.given  # sending nothing can be best, as with empty queues
         return answers
 
     @classmethod

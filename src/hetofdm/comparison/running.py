@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from hetofdm.comparison.answers import RULES, Answers
-from hetofdm.comparison.baselines import BASELINES
+from hetofdm.comparison.baselines import BASELINES, usual_baselines
 from hetofdm.comparison.scores import Comparison, best_of
 from hetofdm.comparison.steps import with_step
 from hetofdm.comparison.trials import Trial, try_built_in, try_function
@@ -54,8 +54,9 @@ def compare(
             finished answer for the whole batch. An answer is the user of each subcarrier (-1 for none), in a
             cluster a pair `(user, station)`, which gets the best powers; or an `Allocation` or a `Result`,
             which keeps its own; or None for "not found".
-        methods: Methods of `solve`, and the baselines "rhee-cioffi", "round-robin" and "best-user". The default
-            is the fast methods that fit the problem, and the baselines.
+        methods: Methods of `solve`, and the baselines "rhee-cioffi", "round-robin", "best-user", "greedy-uplink",
+            "max-weight", "shen-andrews-evans" and "proportional-fair". The default is the fast methods and the
+            baselines that fit the problem.
         n_jobs: Processes to share the work; -1 uses all cores. Each is new, and gets its own copy of your
             functions. If one of those crashes its process, that counts as an exception.
         progress: Show a progress bar on standard error.
@@ -111,7 +112,7 @@ def usual_methods(problem: BaseProblem) -> list[str]:
 def _built_in_names(problem: BaseProblem, methods: Iterable[str] | None, algorithms: Mapping[str, Any]) -> list[str]:
     """An algorithm with a baseline's name takes its place among the defaults."""
     if methods is None:
-        return usual_methods(problem) + [name for name in BASELINES if name not in algorithms]
+        return usual_methods(problem) + [name for name in usual_baselines(problem) if name not in algorithms]
     if not isinstance(methods, Iterable):
         raise ValueError(f"methods must be a list of names, but got {methods!r}")
     names = [methods] if isinstance(methods, str) else list(methods)

@@ -7,6 +7,7 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 from hetofdm.channel.profiles import PROFILE_NAMES
 from hetofdm.io.values import GAIN_UNITS
 from hetofdm.methods import METHODS
+from hetofdm.model.problem import FAIRNESS
 from hetofdm.model.tables import TABLE_NAMES
 from hetofdm.thesis.mover import SKIP_RULES
 
@@ -273,6 +274,11 @@ class Radio(Section):
     table: str | Levels | None
     bandwidth: Positive | None
     circuit_power: Positive | None
+    user_power: Amount | list[Amount] | None
+    max_rates: Amount | list[Amount] | None
+    equal_rates: bool
+    max_users: Count | None
+    fairness: Literal[FAIRNESS] | None  # type: ignore[valid-type]
 
 
 class Compare(Drawn, MonteCarlo):
@@ -285,7 +291,7 @@ class Compare(Drawn, MonteCarlo):
 
 class Sensitivity(Section):
     realizations: Count
-    claims: list[str] | None
+    claims: list[str]
     variants: dict[Name, dict[str, Any] | None]
 
 

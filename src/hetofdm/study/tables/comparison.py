@@ -31,11 +31,13 @@ def stored_comparison(data: Dataset) -> Comparison:
 
 
 def comparison_table(comparison: Comparison, data: Dataset) -> Table:
-    """The comparison's table, and beneath it the thesis's bound."""
+    """The comparison's table, and beneath it the thesis's bound if the problem has one."""
     frame = comparison.table.reset_index(names="method")
     bound = mean(samples(data, "bound"))
     last = {"method": "dual bound", "objective": bound.value, "scored": bound.n, "unit": comparison.unit}
-    rows = [*frame.to_numpy().tolist(), [last.get(column) for column in frame.columns]]
+    rows = frame.to_numpy().tolist()
+    if data["bound"].notnull().any():
+        rows.append([last.get(column) for column in frame.columns])
     return Table(list(frame.columns), rows, f"{explanation(comparison)} The loss has a 95% confidence interval.")
 
 
