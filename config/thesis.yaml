@@ -222,20 +222,26 @@ compare:
     bandwidth: null
     circuit_power: null
 
-# `snakemake sensitivity`: these claims again, with one setting changed at a time.
-# A default run tries only the variants that a claim names as its possible cause.
+# `snakemake sensitivity`: the claims again, under each of these variants.
+# A default run tries only those that a claim names as its possible cause, and `skip-any`.
 sensitivity:
   realizations: 200
-  claims: [infeasible-onset, issa-converges.users, sic-iterations.linear, sic-beats-issa4, sic-over-n.iterations,
-           er-unimodal, er-break-even, mc-sic, sync-gap.exceeds-loss, csi-noise, csi-delay, csi-delay.fast,
-           csi-delay.strong, quantize-ra]
+  claims: null  # all that need no clock
   variants:
     # What the thesis leaves open
-    flat-profile: {channel: {decay_db: 0}}
-    steep-profile: {channel: {decay_db: 60}}
-    steeper-profile: {channel: {decay_db: 130}}  # with 16 taps, each has exp(-2) times the power of the one before
-    high-power: {experiments: {csi_noise: &high {powers_dbw: [15, 20, 25, 30]}, csi_delay: *high}}
+    flat-profile: {channel: {decay_db: 0, decay_db_per_tap: null}}
+    steep-profile: {channel: {decay_db: 60, decay_db_per_tap: null}}
+    steeper-profile:
+      channel: &steeper {decay_db_per_tap: 8.686}  # each tap has exp(-2) times the power of the one before
+      realizations: 1000  # some of its effects are slight; only the slow sweeps keep to 200
+      experiments:
+        energy: &fewer {max_realizations: 200}
+        cluster_users: *fewer
+        cluster_subcarriers: *fewer
+        cluster_stations: *fewer
+    three-users: {experiments: &three {station_selection: {scenario: {ra_users: 3, ma_users: 0}}}}
     walking: {experiments: {csi_delay: {speeds_kmh: [3, 5]}}}
+    inferred: {realizations: 1000, channel: *steeper, experiments: *three}  # as config/inferred.yaml
     # What it states
     skip-any: {skip_rule: any}
     skip-never: {skip_rule: never}

@@ -5,12 +5,9 @@ import json
 import numpy as np
 import pytest
 import xarray as xr
-from workflows import config
 
-from hetofdm.study.claims import CLAIMS
-from hetofdm.study.claims.rules import Finding
-from hetofdm.study.pipeline.layout import Layout
-from hetofdm.study.report.verdicts import headline
+from hetofdm.study.claims import CLAIMS, untimed_claims
+from hetofdm.study.products import PRODUCTS
 
 
 def world(holds, count=400):
@@ -27,7 +24,9 @@ def world(holds, count=400):
 
     def dataset(**variables):
         drawn = {name: value * jitter for name, value in variables.items()}
-        used = {"settled_iterations": 10, "frame_length": 96, "scenario": {"ra_users": 4, "stations": 3}}
+        used = {"settled_iterations": 10, "frame_length": 96, "iterations": [1, 4, 5]}
+        used["scenario"] = {"ra_users": 4, "stations": 3, "min_rates": [50, 100]}
+        used["wimax"] = {"symbol_us": either(109.9, 102.9)}
         return xr.Dataset(drawn, attrs={"config": json.dumps(used)})
 
     def sweep(x, loss, iterations=1.0, seconds=None):
@@ -48,8 +47,9 @@ def world(holds, count=400):
 
     def cluster(x, loss):
         time = either(x, 1000 - x)
-        losses = {"issa-sic": loss, "issa-9": loss * either(1.2, 0.5), "jbsa-9": loss}
-        return sweep(x, losses, either(4.23, 7), dict.fromkeys(losses, time))
+        factors = {"sic": 1} | dict(zip("13579", either([9, 4, 2, 1.4, 1.2], [0.9, 0.9, 0.8, 0.7, 0.5]), strict=True))
+        losses = {f"{family}-{end}": loss * factor for family in ("issa", "jbsa") for end, factor in factors.items()}
+        return sweep(x, losses, either(xr.where(x == 5, 4.23, 3.6), 7), dict.fromkeys(losses, time))
 
     power, length = along(power_dbw=[5, 20, 25]), along(frame_length=[1, 10, 48])
     perfect = 100 + 0 * (power + length + along(speed_kmh=[30, 60]) + along(delay=[1, 2]))
@@ -67,8 +67,15 @@ def world(holds, count=400):
         ra_loss=either(7.4, 9) + 0 * counts,
     )
     even = sweep(users, {"equal-rate": 2})
+    gap = dataset(bound=100 + 0 * size, optimum=100 - either(np.exp(-0.05 * size), 100 / size**2))
+    varied = [f"{kind}-{size}" for kind in ("cell", "cluster") for size in ("subcarriers", "users", "stations")]
+    exponents = xr.ones_like(along(growth=varied), float) * xr.ones_like(
+        along(algorithm=["ellipsoid", "issa", "issa-sic"]), float
+    )
     return {
-        "duality_gap": dataset(bound=100 + 0 * size, optimum=100 - np.exp(size * either(-0.05, 0.01))),
+        "duality_gap": gap,
+        "true_gap": gap,
+        "complexity": dataset(time_growth=exponents * either(1, 2)).isel(realization=slice(4)),
         "feasibility": dataset(
             objective=along(users=[7]) * xr.where(batch == 0, either(np.nan, 1), 1),
             estimated_load=along(users=[7]) * either(0.2, 0.1),
@@ -103,14 +110,14 @@ def world(holds, count=400):
                     "equal-rate-1": 9,
                     "equal-rate-4": 5,
                     "equal-rate-5": either(4.9, 1),
-                    "tdwf-5": 1,
+                    "tdwf-5": 2,
                 }.items()
             },
         ),
         "break_even": even.assign(
             saved=60 * jitter + 0 * users, net_bound=even.bound - either(1.5, 0.1), net_objective=even.objective
         ),
-        "cluster_users": cluster(users, either(users, 7 - users)),
+        "cluster_users": cluster(users, either(users / 10, 10 - users)),
         "cluster_subcarriers": cluster(size, either(100 / size, size / 100)),
         "cluster_stations": cluster(stations, either(2, stations)),
         "station_selection": sweep(size, {"jbsa-sic": either(1, 20)}).assign(
@@ -157,31 +164,22 @@ def test_only_a_claim_that_differs_has_a_cause(claim, cause):
     assert (right.cause, wrong.cause.partition(":")[0]) == ("", cause)
 
 
-def test_an_open_setting_is_the_cause_only_if_the_claim_holds_under_it():
-    claim, (right, wrong) = CLAIMS["csi-noise"], (world["csi_noise"] for world in WORLDS.values())
-    assert claim.explain(claim.judge(wrong), right, "P = 20").cause == "open-setting: high-power (P = 20)"
-    assert claim.explain(claim.judge(wrong), wrong, "P = 20").cause == "unexplained"
-    assert claim.explain(claim.judge(right), right, "P = 20").cause == ""
-
-
-def test_the_variants_that_claims_name_are_run_and_change_their_experiments():
-    tried = json.loads(Layout(config()).explaining_argument)
-    assert set(tried) == {claim.id for claim in CLAIMS.values() if claim.holds_under}
-    assert tried["csi-delay"] == ["results/sensitivity/walking/csi_delay.nc", "speeds_kmh = [3.0, 5.0]"]
-
-
-def test_time_saved_is_judged_in_iterations_with_the_cpu_time_beside_it():
+def test_time_saved_is_judged_in_iterations_and_says_so():
     data = WORLDS["reproduced"]["cell_users"]
-    finding = CLAIMS["sic-beats-issa4.time"].judge(data.assign(seconds=0 * data.seconds + 1))
+    equally_slow = xr.ones_like(data.seconds.isel(realization=slice(4), drop=True)).rename(realization="round")
+    finding = CLAIMS["sic-beats-issa4.time"].judge(data.assign(round_seconds=equally_slow.transpose(..., "round")))
     assert finding.verdict == "reproduced" and finding.measured.startswith("0.55")
     assert finding.measured.endswith("in our CPU time: 1")
+    untimed = [claim.statement for claim in CLAIMS.values() if not claim.timed and " time " in claim.statement]
+    assert len(untimed) == 4 and all(statement.endswith("judged by iterations") for statement in untimed)
 
 
-def test_the_headline_counts_verdicts_and_causes():
-    causes = ["open-setting: a (b = 1)", "open-setting: c (d = 2)", "unexplained"]
-    found = [Finding("", "", "", "", "differs", cause) for cause in causes] + [Finding("", "", "", "", "inconclusive")]
-    assert headline(found) == [
-        "Of the thesis's 4 claims, 0 reproduce, 3 differ and 1 is inconclusive.",
-        "Of those that differ, 0 are false as printed, 2 are true for another value of an open setting, "
-        "0 are down to implementation, and 1 is unexplained.",
-    ]
+@pytest.mark.parametrize("claim", untimed_claims())
+def test_no_untimed_claim_reads_a_clock(claim):
+    data = WORLDS["reproduced"][CLAIMS[claim].experiment]
+    clocks = [name for name in data if "seconds" in name or "time" in name]
+    assert CLAIMS[claim].judge(data.drop_vars(clocks)).verdict == "reproduced"
+
+
+def test_each_claim_s_figure_exists():
+    assert {claim.figure for claim in CLAIMS.values()} - {None} <= set(PRODUCTS)

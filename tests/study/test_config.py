@@ -36,6 +36,8 @@ def changed(name, **section):
         (changed("cell_subcarriers", grid=[4]), "at subcarriers=4: 6 users with minimum rates need at least 6"),
         (changed("duality_gap", grid=[30]), "exhaustive search with 2 users takes at most 22 subcarriers"),
         (changed("cluster_stations", grid=[1]), "a cluster has at least 2 stations"),
+        ({"channel": {"decay_db_per_tap": -1}}, "channel.decay_db_per_tap: Input should be greater than or equal to 0"),
+        (changed("station_selection", text_users={"ma_users": 60}), "63 users with minimum rates need at least 63"),
         ({"sensitivity": {"claims": ["gap-decai"]}}, "the nearest valid one is gap-decay"),
         ({"sensitivity": {"variants": {"odd": {"rh": 1}}}}, "In sensitivity.variants.odd"),
         ({"sensitivity": {"variants": {"default": {"rho": 1}}}}, "sensitivity.variants.default: that name is"),
@@ -54,13 +56,6 @@ def test_null_may_come_as_text(nothing):
     overlay = {"scenario": {"taps": nothing}, "sensitivity": {"variants": {"clarke": nothing}}}
     plan = Plan(config({"scenario": {"taps": 3}}, overlay))
     assert plan.experiments["cell_users"].settings["scenario"]["taps"] is None and "clarke" not in plan.variants()
-
-
-def test_the_sensitivity_study_runs_only_the_points_that_its_claims_read():
-    def points(overlay):
-        return len(Plan(config(overlay)).variants()["fine-stop"].experiments["cluster_users"].points)
-
-    assert points({}) == 1 and points({"sensitivity": {"claims": ["mc-loss-trend"]}}) == 6
 
 
 def test_the_full_grid_has_the_thesis_sizes():

@@ -8,14 +8,16 @@ import xarray as xr
 from workflows import config
 
 import hetofdm as ho
+from hetofdm.model.scaling import batch_of
 from hetofdm.study.experiments.base import Streams
 from hetofdm.study.experiments.draws import draw_problem
 from hetofdm.study.experiments.equal_rate import break_even
-from hetofdm.study.experiments.heuristics import feasibility
+from hetofdm.study.experiments.heuristics import feasibility, station_selection
 from hetofdm.study.experiments.macro import draw_macro_cell
 from hetofdm.study.experiments.scenarios import with_scenario
 from hetofdm.study.metrics import break_even_terms
 from hetofdm.study.pipeline.plan import Plan
+from hetofdm.thesis.sweeps import sweep, water_filling
 
 STREAMS = Streams(1, "test", "", range(16))
 
@@ -47,3 +49,33 @@ def test_feasibility_agrees_with_dual_rounding_on_every_draw():
     assert 0 < found["infeasible"].sum() < len(status)
     assert (found["infeasible"] == (status == "infeasible")).all()
     assert (np.isnan(found["objective"]) == np.isin(status, ["infeasible", "not-found"])).all()
+
+
+def test_the_second_reading_of_figure_5_11_is_the_first_with_three_users():
+    caption, three = (
+        station_selection(Plan(config(*overlay)).experiments["station_selection"].points["subcarriers=48"], STREAMS)
+        for overlay in ([{"channel": {"decay_db_per_tap": 8.686}}], ["inferred"])
+    )
+    assert list(three.values) == ["synchronized_bound", "bound", "objective"]
+    for name, values in three.values.items():
+        assert (caption.values[f"text_{name}"] == values).all() and (caption.values[name] != values).all()
+
+
+def first_iteration_loss(users, refills):
+    """ISSA's mean loss at I = 1, with the set K found again after each of `refills` parts of the sweep."""
+    settings = Plan(config()).experiments["cell_users"].points[f"users={users}"]
+    problem = draw_problem(settings, Streams(1, "test", "", range(150)))
+    batch, strategy = batch_of(problem), water_filling()
+    filled = strategy.fill(batch, strategy.start(batch), None)
+    for order in np.split(np.broadcast_to(np.arange(128), filled.pair.shape), refills, axis=1):
+        steps = sweep(batch, filled, order, strategy, pauses=1)
+        next(steps)
+        with pytest.raises(StopIteration) as end:
+            next(steps)
+        filled = end.value.value
+    return np.mean(1 - filled.value * batch.value_unit / ho.dual_bound(problem).value)
+
+
+def test_the_zigzag_of_the_first_iteration_comes_from_holding_the_set_k():
+    assert first_iteration_loss(3, refills=1) > first_iteration_loss(4, refills=1)
+    assert first_iteration_loss(3, refills=8) < first_iteration_loss(4, refills=8)

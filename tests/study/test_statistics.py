@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from hetofdm.study.claims.measures import spread
-from hetofdm.study.statistics import growth_exponent, linearity, mean, of_means, percent, slope, smallest
+from hetofdm.study.statistics import growth_exponent, mean, of_means, percent, slope, smallest
 
 
 def test_a_mean_has_students_interval_and_ignores_nan():
@@ -33,7 +33,7 @@ def test_the_jackknife_covers_a_paired_ratio_95_times_in_100():
 def test_line_fits():
     x, y = [1, 2, 4, 7], np.array([9.0, 7, 6, 1])
     fit = stats.linregress(x, y)
-    assert (slope(x, y), linearity(x, y)) == pytest.approx((fit.slope, -(fit.rvalue**2)))
+    assert slope(x, y) == pytest.approx(fit.slope)
 
 
 @pytest.mark.parametrize("means", [[5, 5, 5, 5, 5, 5], [4, 4, 4, 6, 6, 6], [3, 4, 5, 6, 7, 8]])

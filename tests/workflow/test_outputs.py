@@ -44,11 +44,12 @@ def test_a_second_run_has_nothing_to_do(smoke):
 
 
 def test_a_brief_run_shows_its_progress_and_ends_with_the_verdicts_and_the_page(smoke):
-    *progress, count, page = smoke.output.splitlines()
+    *progress, count, why, timed, page = smoke.output.splitlines()
     assert len(progress) < 15 and sum(line.endswith("%) done") for line in progress) == 10
-    assert (
-        count == f"Of the thesis's {len(CLAIMS)} claims, 3 reproduce, 0 differ and {len(CLAIMS) - 3} are inconclusive."
-    )
+    counted = sum(claim.counted for claim in CLAIMS.values())
+    assert count.startswith(f"Of the thesis's {counted} claims")
+    assert count.endswith(f"3 reproduce, 1 differs and {counted - 4} are inconclusive.")
+    assert "1 is false as printed" in why and "depend on the machine" in timed
     assert page == f"Open {smoke.figures / 'index.html'}"
 
 
@@ -101,7 +102,9 @@ def test_each_claim_has_a_verdict_and_few_realisations_give_none(smoke):
     assert list(rows[0]) == ["id", "thesis", "measured", "rule", "verdict", "cause"]
     assert [row["id"] for row in rows] == list(CLAIMS)
     decided = {row["id"]: row["verdict"] for row in rows if row["verdict"] != "inconclusive"}
-    assert decided == dict.fromkeys(("er-optimum", "er-ma-limit", "er-ra-peak"), "reproduced")
+    assert decided == dict.fromkeys(("er-optimum", "er-ma-limit", "er-ra-peak"), "reproduced") | {
+        "er-bit-rate": "differs"
+    }
 
 
 def test_snakemakes_own_report_has_the_captions(smoke):

@@ -5,13 +5,14 @@ localrules:
 
 
 rule claims:
-    """A verdict on each of the thesis's claims."""
+    """A verdict on each of the thesis's claims, and on each under the variants that may explain it."""
     input:
         data=layout.datasets,
-        variants=layout.explaining_datasets,
+        variants=layout.trial_datasets,
         code=code("claims"),
     output:
         report(f"{FIGURES}/claims.csv", caption="../report/caption.rst", category="Verdicts"),
+        f"{FIGURES}/variants.csv",
     log:
         f"{RESULTS}/logs/report/claims.log",
     conda:
@@ -19,7 +20,7 @@ rule claims:
     params:
         python=python,
         caption="Each claim of the thesis, with our measurement, the rule that judges it, and the verdict.",
-        variants=lambda wildcards: layout.explaining_argument,
+        variants=lambda wildcards: layout.trial_argument,
     shell:
         "{params.python:q} -m hetofdm.study claims --argument {params.variants:q} --inputs {input.data:q} "
         "--outputs {output:q} --log {log:q}"
@@ -45,9 +46,10 @@ rule page:
 
 
 rule sensitivity:
-    """Chosen claims again, with one open choice changed at a time. Not part of the default target."""
+    """The claims again, under each variant of the config. Not part of the default target."""
     input:
-        data=layout.sensitivity_datasets,
+        data=layout.sensitivity_defaults,
+        variants=layout.sensitivity_datasets,
         code=code("sensitivity"),
     output:
         multiext(f"{FIGURES}/sensitivity", ".csv", ".md"),
@@ -59,4 +61,5 @@ rule sensitivity:
         python=python,
         files=lambda wildcards: layout.sensitivity_argument,
     shell:
-        "{params.python:q} -m hetofdm.study sensitivity --argument {params.files:q} --outputs {output:q} --log {log:q}"
+        "{params.python:q} -m hetofdm.study sensitivity --argument {params.files:q} --inputs {input.data:q} "
+        "--outputs {output:q} --log {log:q}"

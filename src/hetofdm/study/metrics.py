@@ -116,6 +116,12 @@ def failure_percent(data: Dataset, labels: Iterable[str]) -> dict[str, Array]:
     return {m: 100 * (open_draws & np.isnan(samples(data, "objective", algorithm=m))).mean(axis=-1) for m in labels}
 
 
+def selection_gaps(data: Dataset, prefix: str = "") -> tuple[Array, Array]:
+    """What the bound loses without synchronisation, and JBSA-SIC against that bound, for a reading of Figure 5.11."""
+    bound, reached = samples(data, f"{prefix}bound"), samples(data, f"{prefix}objective", algorithm="jbsa-sic")
+    return samples(data, f"{prefix}synchronized_bound") - bound, bound - reached
+
+
 def break_even_terms(data: Dataset, *, as_printed: bool) -> tuple[Array, Array]:
     """The bits by which water-filling falls behind in each frame, and those that it gains in each symbol (4.4).
 

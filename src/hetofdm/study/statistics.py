@@ -26,6 +26,9 @@ class Estimate:
         exact = np.asarray(value, dtype=float)
         return cls(exact[()], exact[()], exact[()], np.zeros(exact.shape, int)[()])
 
+    def __neg__(self) -> "Estimate":
+        return Estimate(-self.value, -self.high, -self.low, self.n)
+
 
 def _student(samples: Array | int, tail: float = 0.025) -> Array:
     from scipy.special import stdtrit
@@ -93,8 +96,7 @@ def largest(statistic: Callable[..., Any], *samples: ArrayLike) -> Estimate:
 
 
 def smallest(statistic: Callable[..., Any], *samples: ArrayLike) -> Estimate:
-    found = largest(lambda *means: -np.asarray(statistic(*means)), *samples)
-    return Estimate(-found.value, -found.high, -found.low, found.n)
+    return -largest(lambda *means: -np.asarray(statistic(*means)), *samples)
 
 
 def growth_exponent(sizes: Array, seconds: Array) -> float:
@@ -116,11 +118,3 @@ def slope(x: ArrayLike, y: Array) -> float:
     """Of the least-squares line."""
     centred = np.asarray(x) - np.mean(np.asarray(x))
     return float(centred @ y / (centred @ centred))
-
-
-def linearity(x: ArrayLike, y: Array) -> float:
-    """R squared of the least-squares line, with the sign of its slope. NaN for fewer than three points."""
-    if len(y) < 3:
-        return np.nan
-    fit = slope(x, y)
-    return float(fit * abs(fit) * np.var(np.asarray(x)) / np.var(y))

@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 
 from hetofdm.study.claims.measures import counterexamples
-from hetofdm.study.claims.rules import FALSE_AS_PRINTED, NEGLIGIBLE, POSITIVE, SMALL, Range, claim
+from hetofdm.study.claims.ranges import NEGLIGIBLE, POSITIVE, SMALL, Range
+from hetofdm.study.claims.rules import FALSE_AS_PRINTED, claim
 from hetofdm.study.metrics import Dataset, samples
 from hetofdm.study.statistics import Estimate, largest, mean, smallest
 
@@ -30,7 +31,7 @@ def _best_gain(data: Dataset, **where: Any) -> Estimate:
     "csi_noise",
     "percent lost against perfect CSI at L = 10, at the worst power from 5 to 20 dBW",
     NEGLIGIBLE,
-    holds_under="high-power",
+    figure="fig_6_3",
 )
 def _noise(data: Dataset) -> Estimate:
     return _worst_loss(data, frame_length=10)
@@ -39,10 +40,12 @@ def _noise(data: Dataset) -> Estimate:
 @claim(
     "csi-noise.usual-power",
     "6.2",
-    "WiMAX's frame of 48 symbols is long enough to ignore estimation error",
+    "At 20 dBW, WiMAX's frame of 48 symbols is long enough to ignore estimation error",
     "csi_noise",
     "percent lost against perfect CSI at L = 48, at the thesis's usual 20 dBW",
     NEGLIGIBLE,
+    figure="fig_6_3",
+    ours=True,
     beside=("at the worst power from 5 to 20 dBW", lambda data: _worst_loss(data, frame_length=48)),
 )
 def _noise_in_wimax(data: Dataset) -> Estimate:
@@ -56,7 +59,7 @@ def _noise_in_wimax(data: Dataset) -> Estimate:
     "csi_delay",
     "percent lost against perfect CSI, at the worst speed, and the worst power from 5 to 20 dBW",
     SMALL,
-    holds_under="walking",
+    figure="fig_6_4",
 )
 def _delay(data: Dataset) -> Estimate:
     return _worst_loss(data, delay=1)
@@ -69,7 +72,7 @@ def _delay(data: Dataset) -> Estimate:
     "csi_delay",
     "percent gained over equal power at the highest speed, and the best power from 5 to 20 dBW",
     NEGLIGIBLE,
-    holds_under="high-power",
+    figure="fig_6_5",
 )
 def _ineffective_when_fast(data: Dataset) -> Estimate:
     return _best_gain(data, speed_kmh=data["speed_kmh"].max(), power_dbw=NAMED_POWERS)
@@ -80,19 +83,27 @@ def _ineffective_when_fast(data: Dataset) -> Estimate:
     "6.2",
     "At two frames, allocation is ineffective at high power",
     "csi_delay",
-    "percent gained over equal power at the highest power, and the best speed",
+    "percent gained over equal power at 20 dBW, which the thesis calls large, and the best speed",
     NEGLIGIBLE,
-    holds_under="high-power",
+    figure="fig_6_5",
 )
 def _ineffective_when_strong(data: Dataset) -> Estimate:
-    return _best_gain(data, power_dbw=data["power_dbw"].max())
+    return _best_gain(data, power_dbw=NAMED_POWERS.stop)
 
 
 def _rate(data: Dataset, length: int, power_dbw: float) -> np.ndarray:
     return samples(data, "rate", frame_length=length, power_dbw=power_dbw, speed_kmh=30, delay=2)
 
 
-@claim("csi-crossover", "6.2", "At 5 dBW, L = 10 beats L = 1", "csi_both", "difference, in bit/symbol", POSITIVE)
+@claim(
+    "csi-crossover",
+    "6.2",
+    "At 5 dBW, L = 10 beats L = 1",
+    "csi_both",
+    "difference, in bit/symbol",
+    POSITIVE,
+    figure="fig_6_6",
+)
 def _crossover(data: Dataset) -> Estimate:
     return mean(_rate(data, 10, 5) - _rate(data, 1, 5))
 
@@ -104,6 +115,7 @@ def _crossover(data: Dataset) -> Estimate:
     "csi_both",
     "lesser of the steps from L = 1 to 10 and from 10 to 48, in bit/symbol",
     POSITIVE,
+    figure="fig_6_6",
 )
 def _shorter_is_better(data: Dataset) -> Estimate:
     return smallest(lambda a, b, c: [a - b, b - c], *(_rate(data, length, 20) for length in (1, 10, 48)))

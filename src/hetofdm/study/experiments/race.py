@@ -1,13 +1,12 @@
 """Running several methods on the same problems, with the CPU time of each."""
 
 import time
-from collections import deque
 from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
-from hetofdm.methods import solve_each_iteration
+from hetofdm.methods import solve, solve_each_iteration
 from hetofdm.model.problem import BaseProblem
 from hetofdm.model.result import Result
 from hetofdm.study.experiments.base import RATE_OR_POWER, Record, Settings
@@ -28,7 +27,7 @@ class Race:
 
     def run(self, problem: BaseProblem, method: str, **options: Any) -> Result:
         started = time.process_time()
-        self.results[method] = deque(solve_each_iteration(problem, method, **options), maxlen=1)[0]
+        self.results[method] = solve(problem, method, **options)
         self.seconds[method] = time.process_time() - started
         return self.results[method]
 

@@ -22,6 +22,10 @@ POWER_LABEL = "Power limit $P$ (dBW)"
 RATE_LABEL = "Weighted sum rate (bit/symbol)"
 LOSS_LABEL = "Loss against the dual bound (%)"
 TIME_LABEL = "CPU time per realisation (ms)"
+ZIGZAG = (
+    "The curve of I = 1 zigzags because an RA user that starts at its minimum rate cannot rise above it until the "
+    "iteration ends. That holds a user back in most draws at K = 2 and 3, and in few from K = 5 on."
+)
 
 
 def x_label(data: Dataset) -> str:
@@ -38,15 +42,19 @@ def sample_note(data: Dataset) -> str:
     return f"{data.sizes['realization']:,} realisations a point; bars are 95% confidence intervals."
 
 
-def draws_note(data: Dataset, labels: Iterable[str] = (), failures: dict[str, Array] | None = None) -> str:
-    """The sample size, and which draws the means leave out. `failures` replaces those of the methods `labels`."""
+def left_out(data: Dataset, labels: Iterable[str] = (), failures: dict[str, Array] | None = None) -> str:
+    """Which draws the means leave out. `failures` replaces those of the methods `labels`."""
     infeasible = metrics.infeasible_percent(data)
     failures = metrics.failure_percent(data, labels) if failures is None else failures
     failing = [f"{method_name(label)} {share(percent)}" for label, percent in failures.items() if percent.any()]
     if not (failing or infeasible.any()):
-        return f"{sample_note(data)} No draw is infeasible{', and no method fails' if failures else ''}."
-    note = f"{sample_note(data)} Proven infeasible (left out): {share(infeasible)}."
+        return f"No draw is infeasible{', and no method fails' if failures else ''}."
+    note = f"Proven infeasible (left out): {share(infeasible)}."
     return f"{note} No allocation found (left out): {'; '.join(failing) or 'none'}." if failures else note
+
+
+def draws_note(data: Dataset, labels: Iterable[str] = (), failures: dict[str, Array] | None = None) -> str:
+    return f"{sample_note(data)} {left_out(data, labels, failures)}"
 
 
 def by_method(data: Dataset, labels: Iterable[str], quantity: Callable[[Dataset, str], Array]) -> list[Series]:
@@ -85,13 +93,13 @@ def time_plot(family: str, data: Dataset) -> Plot:
 
 
 def sweep_figures(
-    names: Sequence[str], experiment: str, family: str, title: str, against: str
+    names: Sequence[str], experiment: str, family: str, title: str, against: str, remark: str = ""
 ) -> dict[str, DataFigure]:
-    """The three figures that the thesis draws of each sweep: loss, iterations and time."""
+    """The three figures that the thesis draws of each sweep: loss, iterations and time. The `remark` is on the loss."""
     loss, iterations, time = names
     both = f"{title} with I iterations, and of {title}-SIC, against the number of {against}."
     return {
-        loss: DataFigure(experiment, f"Loss of {both}", partial(loss_plot, family)),
+        loss: DataFigure(experiment, f"Loss of {both} {remark}".strip(), partial(loss_plot, family)),
         iterations: DataFigure(
             experiment,
             f"Iterations until {title}-SIC stops, against the number of {against}.",

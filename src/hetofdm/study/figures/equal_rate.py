@@ -6,7 +6,7 @@ import numpy as np
 
 from hetofdm.kernels.arrays import Array
 from hetofdm.study import metrics
-from hetofdm.study.figures.curves import POWER_LABEL, draws_note, loss_plot, sample_note, x_label
+from hetofdm.study.figures.curves import POWER_LABEL, ZIGZAG, draws_note, loss_plot, sample_note, x_label
 from hetofdm.study.figures.plot import DataFigure, Panel, Plot, Series
 from hetofdm.study.metrics import Dataset, samples
 from hetofdm.study.statistics import Estimate, mean, of_means
@@ -104,7 +104,7 @@ FIGURES = {
     ),
     "fig_4_10": DataFigure(
         "equal_rate_users",
-        "Loss of equal rates (Algorithm 9) with I iterations, before any signalling overhead.",
+        f"Loss of equal rates (Algorithm 9) with I iterations, before any signalling overhead. {ZIGZAG}",
         partial(loss_plot, "equal-rate"),
     ),
     "fig_4_11": DataFigure(
@@ -115,7 +115,7 @@ FIGURES = {
     ),
     "fig_4_12": DataFigure(
         "equal_rate_users",
-        "Loss of water-filling on the assignment that Algorithms 9 and 7 find.",
+        f"Loss of water-filling on the assignment that Algorithms 9 and 7 find. {ZIGZAG}",
         partial(loss_plot, "tdwf"),
     ),
 }

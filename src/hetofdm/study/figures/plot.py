@@ -16,6 +16,7 @@ class Series:
     x: ArrayLike
     y: Estimate
     look: str  # a key of `looks.look`
+    listed: bool = True  # in the legend; not if another series there explains its look
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,7 @@ class Panel:
     log_x: bool = False
     log_y: bool = False
     from_zero: bool = False
+    zero_line: bool = False  # for differences, whose sign matters
     set_apart: tuple[str, list[int]] | None = None  # a label, and the grid points to shade
 
 

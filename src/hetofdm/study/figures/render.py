@@ -12,6 +12,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from hetofdm.study.figures.looks import look
 from hetofdm.study.figures.plot import Panel, Plot, Series
+from hetofdm.study.figures.style import GREY
 
 MOST_TICKS = 13  # a grid of whole numbers up to this long gets a tick at each point
 
@@ -46,7 +47,10 @@ def wrapped(note: str, width: int) -> str:
 
 
 def _draw_panel(axes: Axes, panel: Panel) -> dict[str, Artist]:
-    lines: dict[str, Artist] = {series.label: _draw_series(axes, series, panel.log_y) for series in panel.series}
+    drawn = [(series, _draw_series(axes, series, panel.log_y)) for series in panel.series]
+    lines: dict[str, Artist] = {series.label: line for series, line in drawn if series.listed}
+    if panel.zero_line:
+        axes.axhline(0, color=GREY, linewidth=0.8, zorder=1.8)
     axes.set(xlabel=panel.x_label, ylabel=panel.y_label, title=panel.title)
     axes.grid(True)
     xs = np.unique(np.concatenate([np.asarray(series.x, dtype=float) for series in panel.series]))
@@ -75,7 +79,8 @@ def draw(plot: Plot) -> Figure:
     figure = Figure(figsize=(width, 1.1 + 2.9 * rows), layout="constrained")
     lines: dict[str, Artist] = {}
     for place, panel in enumerate(plot.panels, start=1):
-        lines = lines | _draw_panel(figure.add_subplot(rows, columns, place), panel)
+        end = rows * columns if place == len(plot.panels) else place  # the last panel fills its row
+        lines = lines | _draw_panel(figure.add_subplot(rows, columns, (place, end)), panel)
     if len(lines) > 1:
         per_row = max(min(len(lines), int(width * 14.5 / (max(map(len, lines)) + 8))), 1)
         per_row = -(-len(lines) // -(-len(lines) // per_row))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from hetofdm.study import metrics
-from hetofdm.study.figures.curves import draws_note, sweep_figures, x_label
+from hetofdm.study.figures.curves import ZIGZAG, draws_note, sweep_figures, x_label
 from hetofdm.study.figures.plot import DataFigure, Panel, Plot, Series
 from hetofdm.study.metrics import Dataset, samples
 from hetofdm.study.statistics import Estimate, mean
@@ -48,8 +48,11 @@ FIGURES = {
         _rate_region,
     ),
     "fig_3_2": DataFigure(
-        "duality_gap", "How far the dual bound lies above the exhaustive optimum, for two RA users.", _duality_gap
+        "duality_gap",
+        "How far the dual bound lies above the exhaustive optimum, for two RA users. The means leave out the "
+        "infeasible draws, which with the thesis's settings are about half of all at N = 8.",
+        _duality_gap,
     ),
-    **sweep_figures(("fig_3_6", "fig_3_7", "fig_3_10"), "cell_users", "issa", "ISSA", "users"),
+    **sweep_figures(("fig_3_6", "fig_3_7", "fig_3_10"), "cell_users", "issa", "ISSA", "users", ZIGZAG),
     **sweep_figures(("fig_3_8", "fig_3_9", "fig_3_11"), "cell_subcarriers", "issa", "ISSA", "subcarriers"),
 }

@@ -8,13 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from hetofdm.study.channel_file import read_problem
-from hetofdm.study.claims import CLAIMS
-from hetofdm.study.claims.rules import FEWEST_REALIZATIONS
+from hetofdm.study.claims import untimed_claims
 from hetofdm.study.errors import StudyError
 from hetofdm.study.figures.catalog import DATA_FIGURES, chapter, title
-from hetofdm.study.pipeline.config import flattened
 from hetofdm.study.pipeline.plan import ExperimentPlan, Plan, as_argument
 from hetofdm.study.pipeline.sources import source_files
+from hetofdm.study.pipeline.variants import Variants, experiments_of
 from hetofdm.study.plugins import algorithm_file
 from hetofdm.study.products import PRODUCTS, formats
 from hetofdm.study.tables.thesis import TABLES
@@ -65,7 +64,7 @@ class Layout:
 
     def __init__(self, config: Mapping[str, Any]) -> None:
         self._plan = Plan(config)
-        self._variants = self._plan.variants()
+        self._variants = Variants(self._plan)
         self.results = Path(self._plan.config.results_dir).as_posix()
         self.figures = Path(self._plan.config.figures_dir).as_posix()
 
@@ -79,7 +78,7 @@ class Layout:
 
     def _experiment(self, wildcards: Wildcards) -> ExperimentPlan:
         if wildcards.variant:
-            return self._variants[wildcards.variant.split("/")[1]].experiments[wildcards.experiment]
+            return self._variants.plans[wildcards.variant.split("/")[1]].experiments[wildcards.experiment]
         return self._comparison if wildcards.experiment == "compare" else self._plan.experiments[wildcards.experiment]
 
     def job(self, wildcards: Wildcards) -> str:
@@ -111,48 +110,34 @@ class Layout:
         names = [name for name in PRODUCTS if not chapters or chapter(name) in map(str, chapters)]
         return [f"{self.figures}/{name}.{suffix}" for name in names for suffix in formats(name)]
 
-    def _changes(self, variant: str, experiment: str) -> list[str]:
-        """The settings of an experiment that a variant changes."""
-        usual, changed = (
-            dict(flattened(self._variants[v].experiments[experiment].settings)) for v in ("default", variant)
-        )
-        return [f"{key} = {value}" for key, value in changed.items() if value != usual.get(key)]
-
-    def _variant_dataset(self, variant: str, claim: str) -> str:
-        return f"{self.results}/sensitivity/{variant}/{CLAIMS[claim].experiment}.nc"
+    def _variant_files(self, runs: Mapping[str, Any]) -> list[str]:
+        return sorted({f"{runs['folder']}/{name}.nc" for _, names in runs["results"] for name in names})
 
     @cached_property
-    def _explanations(self) -> dict[str, tuple[str, str]]:
-        """For each claim that names a variant, its results file and its changes. Few realisations decide nothing."""
-        config, found = self._plan.config, {}
-        if min(config.realizations, config.sensitivity.realizations) >= FEWEST_REALIZATIONS:
-            for claim in CLAIMS.values():
-                variant = claim.holds_under
-                if variant in self._variants and (changes := self._changes(variant, claim.experiment)):
-                    found[claim.id] = self._variant_dataset(variant, claim.id), ", ".join(changes)
-        return found
+    def _trials(self) -> dict[str, Any]:
+        return self._variants.trials() | {"folder": f"{self.results}/sensitivity"}
 
     @property
-    def explaining_datasets(self) -> list[str]:
-        return sorted({file for file, _ in self._explanations.values()})
+    def trial_datasets(self) -> list[str]:
+        return self._variant_files(self._trials)
 
     @property
-    def explaining_argument(self) -> str:
-        return as_argument(self._explanations)
+    def trial_argument(self) -> str:
+        return as_argument(self._trials)
 
     @cached_property
-    def _sensitivity(self) -> dict[str, list[str]]:
-        """The variants that matter to each claim."""
-        runs = {}
-        for claim in self._plan.config.sensitivity.claims:
-            plans = {variant: plan.experiments[CLAIMS[claim].experiment] for variant, plan in self._variants.items()}
-            runs[claim] = ["default", *(variant for variant, plan in plans.items() if plan != plans["default"])]
-        return runs
+    def _sensitivity(self) -> dict[str, Any]:
+        return self._variants.study() | {"folder": f"{self.results}/sensitivity"}
+
+    @property
+    def sensitivity_defaults(self) -> list[str]:
+        """The usual results, which the variants are set beside."""
+        return [f"{self.results}/{name}.nc" for name in experiments_of(self._sensitivity["claims"] or untimed_claims())]
 
     @property
     def sensitivity_datasets(self) -> list[str]:
-        return sorted({self._variant_dataset(v, claim) for claim, each in self._sensitivity.items() for v in each})
+        return self._variant_files(self._sensitivity)
 
     @property
     def sensitivity_argument(self) -> str:
-        return as_argument([f"{self.results}/sensitivity", list(self._sensitivity.items())])
+        return as_argument(self._sensitivity)

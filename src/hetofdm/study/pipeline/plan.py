@@ -91,31 +91,24 @@ class Plan:
         self.config = load_config(self.raw)
         whole = self.config.model_dump(mode="json")
         self.experiments = {name: _plan(self.config, whole, experiment) for name, experiment in EXPERIMENTS.items()}
-        for claim in self.config.sensitivity.claims:
+        for claim in self.config.sensitivity.claims or ():
             if claim not in CLAIMS:
                 hint = f"unknown claim {claim!r}; the nearest valid one is {nearest(claim, CLAIMS)}"
                 raise StudyError(f"Invalid config:\n  sensitivity.claims: {hint}")
 
-    def _needed_grids(self) -> dict[str, Settings]:
-        """Shorter grids, for experiments of which the sensitivity study reads only some points."""
-        judged = [claim for claim in CLAIMS.values() if claim.holds_under or claim.id in self.config.sensitivity.claims]
-        grids: dict[str, Settings] = {}
-        for name in {claim.experiment for claim in judged if claim.needs}:
-            needs = [claim.needs for claim in judged if claim.experiment == name]
-            grid = [x for x in self.experiments[name].settings["grid"] if any(not each or x in each for each in needs)]
-            grids |= {name: {"grid": grid}} if grid else {}
-        return grids
-
     def variants(self) -> dict[str, "Plan"]:
-        """The sensitivity study: the defaults at fewer realisations, then each variant on top of them."""
-        study = self.config.sensitivity
-        base = merged(self.raw, {"realizations": study.realizations, "experiments": self._needed_grids()})
-        plans = {"default": Plan(base)}
+        """The variants of the sensitivity study. One may ask for more realisations, up to those of this run."""
+        study, plans = self.config.sensitivity, {}
+        base = merged(self.raw, {"realizations": study.realizations})
+        most = max(study.realizations, self.config.realizations)
         for name, overlay in study.variants.items():
             if name == "default":
                 raise StudyError("Invalid config:\n  sensitivity.variants.default: that name is for the unchanged run")
+            if not overlay:
+                continue
             try:
-                plans |= {name: Plan(merged(base, overlay))} if overlay else {}
+                plan = Plan(merged(base, overlay))
             except StudyError as error:
                 raise StudyError(f"In sensitivity.variants.{name}: {error}") from None
+            plans[name] = plan if plan.config.realizations <= most else Plan(plan.raw | {"realizations": most})
         return plans

@@ -291,7 +291,7 @@ class Compare(Drawn, MonteCarlo):
 
 class Sensitivity(Section):
     realizations: Count
-    claims: list[str]
+    claims: list[str] | None
     variants: dict[Name, dict[str, Any] | None]
 
 

@@ -6,7 +6,7 @@ import os
 from pathlib import Path
 from typing import Any
 
-from hetofdm.study.report.verdicts import headline, read_findings
+from hetofdm.study.report.verdicts import headline, read_findings, timed_count
 
 STEPS = 10  # lines of progress
 _ROUTINE_EVENTS = ("run_info", "resources_info", "job_info", "job_started", "job_finished", "workflow_started")
@@ -54,4 +54,5 @@ def be_brief(workflow: Any, logger: logging.Logger, figures_dir: str) -> None:
     @atexit.register  # Snakemake's own handlers do not run when nothing is to be done
     def summarize() -> None:
         if brief.succeeded and any(job.rule.name == "page" for job in workflow.dag.jobs):
-            print(*headline(read_findings(figures / "claims.csv")), f"Open {figures / 'index.html'}", sep="\n")
+            found = read_findings(figures / "claims.csv")
+            print(*headline(found), timed_count(found), f"Open {figures / 'index.html'}", sep="\n")

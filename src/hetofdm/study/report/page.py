@@ -13,7 +13,8 @@ from hetofdm.study.figures.catalog import DATA_FIGURES, chapter, title
 from hetofdm.study.metrics import Dataset, settings
 from hetofdm.study.pipeline.config import flattened
 from hetofdm.study.products import PRODUCTS, formats
-from hetofdm.study.report.verdicts import causes, headline, tally
+from hetofdm.study.report.sensitivity import Runs, skip_rule_caveat
+from hetofdm.study.report.verdicts import groups, headline, tally, timed_count
 from hetofdm.study.tables.formats import shown
 from hetofdm.study.tables.thesis import TABLES
 
@@ -28,9 +29,15 @@ CHAPTERS = {
 }
 
 
-def _heading(name: str) -> dict[str, Any]:
-    links = [suffix for suffix in formats(name) if suffix != "png"]  # the picture is its own link
-    return {"name": name, "title": title(name), "chapter": chapter(name), "caption": PRODUCTS[name], "formats": links}
+def _heading(name: str, found: list[Finding]) -> dict[str, Any]:
+    return {
+        "name": name,
+        "title": title(name),
+        "chapter": chapter(name),
+        "caption": PRODUCTS[name],
+        "formats": [suffix for suffix in formats(name) if suffix != "png"],  # the picture is its own link
+        "findings": [finding for finding in found if CLAIMS[finding.id].figure == name],
+    }
 
 
 def _contents(data: Dataset) -> Iterator[tuple[str, dict[str, Any]]]:
@@ -48,31 +55,37 @@ def _contents(data: Dataset) -> Iterator[tuple[str, dict[str, Any]]]:
             yield name, shared | {"header": table.header, "rows": rows, "note": table.note}
 
 
-def page(found: list[Finding], datasets: Iterable[Dataset], results_dir: str) -> str:
+def _provenance(attributes: list[dict[str, Any]], results_dir: str) -> dict[str, list[str]]:
+    versions = {f"{name} {number}" for each in attributes for name, number in loads(each["versions"]).items()}
+    return {
+        "Seed": sorted({str(each["seed"]) for each in attributes}),
+        "Commit": sorted({each["commit"] for each in attributes}),
+        "Packages": sorted(versions),
+        "Results": [results_dir],
+        "Results format": sorted({str(each["format_version"]) for each in attributes}),
+    }
+
+
+def page(found: list[Finding], runs: Runs, datasets: Iterable[Dataset], results_dir: str) -> str:
     """It goes through the datasets once and keeps none, since a large study's would not fit a login node."""
-    attributes = []
+    attributes, skip_rules = [], set()
     contents: dict[str, dict[str, Any]] = {}
     for data in datasets:
         attributes.append(data.attrs)
+        skip_rules.add(settings(data).get("skip_rule"))
         contents.update(_contents(data))
-    items = [_heading(name) | contents.get(name, {}) for name in PRODUCTS]
-    shown_first = {item.get("experiment"): item["name"] for item in reversed(items)}
-    versions = {f"{name} {number}" for each in attributes for name, number in loads(each["versions"]).items()}
     template = files(__package__).joinpath("page.html.j2").read_text(encoding="utf-8")
     environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
     return environment.from_string(template).render(
-        findings=[(finding, shown_first.get(CLAIMS[finding.id].experiment)) for finding in found],
+        claims=CLAIMS,
+        findings=found,
+        groups=groups(found),
         headline=headline(found),
-        tally=tally(found),
-        causes=causes(found),
+        caveat=skip_rule_caveat(runs) if "loser" in skip_rules else "",
+        timed_count=timed_count(found),
+        tally=tally(groups(found)["counted"]),
         fewest=(FEWEST_REALIZATIONS, FEWEST_ROUNDS),
         chapters=CHAPTERS,
-        items=items,
-        provenance={
-            "Seed": sorted({str(each["seed"]) for each in attributes}),
-            "Commit": sorted({each["commit"] for each in attributes}),
-            "Packages": sorted(versions),
-            "Results": [results_dir],
-            "Results format": sorted({str(each["format_version"]) for each in attributes}),
-        },
+        items=[_heading(name, found) | contents.get(name, {}) for name in PRODUCTS],
+        provenance=_provenance(attributes, results_dir),
     )

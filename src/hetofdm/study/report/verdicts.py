@@ -1,4 +1,4 @@
-"""The verdict tables."""
+"""The verdicts: their table, and their counts in words."""
 
 import csv
 from collections import Counter
@@ -7,22 +7,31 @@ from dataclasses import astuple, fields
 from pathlib import Path
 
 from hetofdm.study.claims import CLAIMS
-from hetofdm.study.claims.rules import CAUSES, VERDICTS, Finding
+from hetofdm.study.claims.rules import FALSE_AS_PRINTED, OPEN_SETTING, UNEXPLAINED, VERDICTS, Finding
 from hetofdm.study.metrics import Dataset
-from hetofdm.study.tables.formats import Cell, Table
+from hetofdm.study.tables.formats import Table
 
-CAUSE_WORDS = ("false as printed", "true for another value of an open setting", "down to implementation", "unexplained")
+CAUSE_WORDS = {
+    FALSE_AS_PRINTED: "false as printed",
+    OPEN_SETTING: "true for another value of an open setting",
+    UNEXPLAINED: "unexplained",
+}
 
 
-def judge(data: Dataset) -> list[Finding]:
-    """The findings of all claims about this dataset's experiment."""
-    return [claim.judge(data) for claim in CLAIMS.values() if claim.experiment == data.attrs["experiment"]]
+def judge(datasets: Iterable[Dataset]) -> dict[str, Finding]:
+    """The findings of all claims about these datasets' experiments, by id, in the order in which claims are listed."""
+    found = {
+        claim.id: claim.judge(data)
+        for data in datasets
+        for claim in CLAIMS.values()
+        if claim.experiment == data.attrs["experiment"]
+    }
+    return {claim: found[claim] for claim in CLAIMS if claim in found}
 
 
-def in_order(found: Iterable[Finding]) -> list[Finding]:
-    """Every claim's finding, in the order of the thesis."""
-    by_id = {finding.id: finding for finding in found}
-    return [by_id[claim] for claim in CLAIMS]
+def groups(found: Sequence[Finding]) -> dict[str, list[Finding]]:
+    """Those of the headline, those that depend on the machine, and our own."""
+    return {name: [f for f in found if getattr(CLAIMS[f.id], name)] for name in ("counted", "timed", "ours")}
 
 
 def tally(found: Iterable[Finding]) -> dict[str, int]:
@@ -30,39 +39,48 @@ def tally(found: Iterable[Finding]) -> dict[str, int]:
     return {verdict: counts[verdict] for verdict in VERDICTS}
 
 
-def causes(found: Iterable[Finding]) -> dict[str, int]:
-    counts = Counter(finding.cause.partition(":")[0] for finding in found)
-    return {cause: counts[cause] for cause in CAUSES}
+def causes(found: Iterable[Finding]) -> Counter[str]:
+    return Counter(finding.cause.partition(":")[0] for finding in found)
+
+
+def listed(words: Iterable[str], mark: str = "") -> str:
+    """Such as "a, b and c", with the `mark` around each."""
+    marked = [f"{mark}{word}{mark}" for word in words]
+    return " and ".join(filter(None, [", ".join(marked[:-1]), *marked[-1:]]))
 
 
 def _are(count: int, words: str) -> str:
     return f"{count} {'is' if count == 1 else 'are'} {words}"
 
 
-def headline(found: Sequence[Finding]) -> list[str]:
-    """Two sentences: the count of each verdict, and why claims differ."""
+def counts(found: Iterable[Finding]) -> str:
     reproduced, differing, inconclusive = tally(found).values()
-    counts = f"{reproduced} reproduce, {differing} differ and {_are(inconclusive, 'inconclusive')}"
-    *first, last = map(_are, causes(found).values(), CAUSE_WORDS)
-    split = [f"Of those that differ, {', '.join(first)}, and {last}."] if differing else []
-    return [f"Of the thesis's {len(found)} claims, {counts}.", *split]
+    verbs = [f"{n} {verb}{'s' * (n == 1)}" for n, verb in ((reproduced, "reproduce"), (differing, "differ"))]
+    return listed([*verbs, _are(inconclusive, "inconclusive")])
+
+
+def headline(found: Sequence[Finding]) -> list[str]:
+    """The count that is the same on every machine, and why claims differ."""
+    counted = groups(found)["counted"]
+    split = [_are(causes(counted)[cause], words) for cause, words in CAUSE_WORDS.items()]
+    why = [f"Of those that differ, {listed(split)}."] if any(finding.cause for finding in counted) else []
+    return [f"Of the thesis's {len(counted)} claims that need no clock, {counts(counted)}.", *why]
+
+
+def timed_count(found: Sequence[Finding]) -> str:
+    timed = groups(found)["timed"]
+    return f"Its {len(timed)} claims on computing time depend on the machine. In this run, {counts(timed)}."
+
+
+def read_rows(path: Path) -> list[dict[str, str]]:
+    with path.open(encoding="utf-8", newline="") as file:
+        return [{key: cell.removeprefix("'") for key, cell in row.items()} for row in csv.DictReader(file)]
 
 
 def read_findings(path: Path) -> list[Finding]:
     """The rows of a claims.csv."""
-    with path.open(encoding="utf-8", newline="") as file:
-        return [Finding(**{key: cell.removeprefix("'") for key, cell in row.items()}) for row in csv.DictReader(file)]
+    return [Finding(**row) for row in read_rows(path)]
 
 
 def claims_table(found: Iterable[Finding]) -> Table:
     return Table([field.name for field in fields(Finding)], [list(astuple(finding)) for finding in found])
-
-
-def sensitivity_table(runs: Iterable[tuple[str, str, Dataset]]) -> Table:
-    """A row for each claim, variant and the results of the claim's experiment under that variant."""
-    rows: list[list[Cell]] = []
-    for claim, variant, data in runs:
-        finding = CLAIMS[claim].judge(data)
-        rows.append([claim, variant, finding.measured, finding.verdict])
-    note = "A variant is listed for a claim only if it changes a setting of that claim's experiment."
-    return Table(["id", "variant", "measured", "verdict"], rows, note)

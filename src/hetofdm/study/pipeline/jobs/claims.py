@@ -1,17 +1,17 @@
-"""claims.csv. The argument maps claims to the results file and the changes of the variant that may explain them."""
+"""claims.csv, and the findings under the variants behind its causes. The argument is `Variants.trials`."""
 
 import json
 from pathlib import Path
 
-from hetofdm.study.claims import CLAIMS
-from hetofdm.study.pipeline.reading import open_each
-from hetofdm.study.pipeline.store import open_results
-from hetofdm.study.report.verdicts import claims_table, in_order, judge
+from hetofdm.study.claims import untimed_claims
+from hetofdm.study.pipeline.judging import judged_runs
+from hetofdm.study.report.sensitivity import runs_table, with_causes
+from hetofdm.study.report.verdicts import claims_table
 from hetofdm.study.tables.formats import write_table
 
 
-def run(variants: str, inputs: list[Path], outputs: list[Path]) -> None:
-    found = {finding.id: finding for data in open_each(inputs) for finding in judge(data)}
-    for claim, (file, change) in json.loads(variants).items():
-        found[claim] = CLAIMS[claim].explain(found[claim], open_results(Path(file)), change)
-    write_table(claims_table(in_order(found.values())), outputs[0])
+def run(argument: str, inputs: list[Path], outputs: list[Path]) -> None:
+    trials = json.loads(argument)
+    runs = judged_runs(inputs, trials["folder"], trials["results"], untimed_claims())
+    write_table(claims_table(with_causes(runs, trials["changes"])), outputs[0])
+    write_table(runs_table(runs, untimed_claims()), outputs[1])

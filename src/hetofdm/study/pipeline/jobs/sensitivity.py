@@ -1,20 +1,17 @@
-"""The sensitivity table. The argument has the folder of the variants' results, and the variants of each claim."""
+"""The sensitivity table. The argument is `Variants.study`."""
 
 import json
 from pathlib import Path
 
-from hetofdm.study.claims import CLAIMS
-from hetofdm.study.pipeline.store import open_results
-from hetofdm.study.report.verdicts import sensitivity_table
+from hetofdm.study.claims import untimed_claims
+from hetofdm.study.pipeline.judging import judged_runs
+from hetofdm.study.report.sensitivity import runs_table
 from hetofdm.study.tables.formats import write_table
 
 
-def run(argument: str, _: list[Path], outputs: list[Path]) -> None:
-    folder, runs = json.loads(argument)
-    table = sensitivity_table(
-        (claim, variant, open_results(Path(folder, variant, f"{CLAIMS[claim].experiment}.nc")))
-        for claim, variants in runs
-        for variant in variants
-    )
+def run(argument: str, inputs: list[Path], outputs: list[Path]) -> None:
+    study = json.loads(argument)
+    claims = study["claims"] or untimed_claims()
+    runs = judged_runs(inputs, study["folder"], study["results"], claims)
     for path in outputs:
-        write_table(table, path)
+        write_table(runs_table(runs, claims), path)
