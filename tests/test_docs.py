@@ -52,6 +52,13 @@ def test_proportional_fairness_trades_sum_rate_for_the_weak(capsys):
     assert ((greedy - fair) / fair)[:4].sum() < 0  # Kelly's criterion: no other schedule gains in relative terms
 
 
+def test_the_usual_scheduler_falls_behind_the_optimum_of_each_slot(capsys, tmp_path):
+    runpy.run_path(str(ROOT / "examples/slot_scheduler.py"))["main"](4, tmp_path / "slots.png")
+    least_loss, most_loss, usual_waiting, best_waiting = map(float, re.findall(r"\d+\.\d", capsys.readouterr().out))
+    assert 0 < least_loss <= most_loss < 50 and best_waiting < usual_waiting
+    assert (tmp_path / "slots.png").read_bytes().startswith(b"\x89PNG")
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text(encoding="utf-8"))
