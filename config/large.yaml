@@ -11,3 +11,4 @@ experiments:
   gap_time: {max_realizations: 2000}
   macro_cell: {max_realizations: 2000}
   radio_limits: {max_realizations: 2000}
+  equal_rate_optimum: {max_realizations: 2000}

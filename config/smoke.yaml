@@ -33,6 +33,8 @@ experiments:
   proven_optimum: {grid: [1, 2], max_realizations: 6}
   gap_time: {iterations: [1, 3], max_nodes: 600, max_realizations: 4, scenario: {ra_users: 2, ma_users: 1}}
   radio_limits: {grid: [25, 35], max_realizations: 3}
+  equal_rate_optimum: {grid: [1, 2], swap_min_rates: [8, 16], gap: 1.0e-4, max_nodes: 100, max_realizations: 3,
+    scenario: {subcarriers: 16, min_rates: [3, 6]}}
   macro_cell: {grid: [2, 5], max_realizations: 4}
 
 sensitivity: {realizations: 4}

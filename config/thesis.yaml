@@ -201,6 +201,14 @@ experiments:
     table: nr-cqi-1
     max_realizations: 12
     scenario: {ra_users: 2, ma_users: 2}
+  equal_rate_optimum:
+    grid: [1, 2, 3, 4, 5, 6]
+    iterations: 5
+    swap_iterations: 4
+    swap_min_rates: [50, 100]
+    gap: 1.0e-3
+    max_nodes: 2
+    max_realizations: 20
 
 # `snakemake compare`: your algorithms beside the library's.
 compare:

@@ -12,6 +12,7 @@ from hetofdm.model.scaling import batch_of
 from hetofdm.study.experiments.base import Streams
 from hetofdm.study.experiments.draws import draw_problem
 from hetofdm.study.experiments.equal_rate import break_even
+from hetofdm.study.experiments.equal_rate_optimum import equal_rate_optimum
 from hetofdm.study.experiments.heuristics import feasibility, station_selection
 from hetofdm.study.experiments.macro import draw_macro_cell
 from hetofdm.study.experiments.scenarios import with_scenario
@@ -33,6 +34,14 @@ def test_at_the_printed_break_even_length_both_strategies_carry_the_same():
     filling = length * ho.dual_bound(problem, overhead=overhead).value.mean() - 128 * 6
     equal = length * ho.solve(problem, "equal-rate", overhead=overhead, search="bisection").objective.mean() - 6 * 6
     assert filling - equal == pytest.approx(0, abs=0.03 * 128 * 6)
+
+
+def test_the_equal_rate_optimum_lies_between_each_heuristic_and_the_bound_for_free_rates():
+    settings = Plan(config("smoke")).experiments["equal_rate_optimum"].points["users=2"]
+    found = equal_rate_optimum(settings, Streams(1, "test", "", range(3))).values
+    rising = np.array([found[name] for name in ("objective", "best_found", "bound", "free_rate_bound")])
+    steps = np.diff(rising, axis=0) / rising[0] * [-1, 1]  # Algorithm 8 spends power, and Algorithm 9 gains rate
+    assert (steps > -1e-4).all() and (steps[[0, 2]].max(axis=1) > 1e-3).all()
 
 
 def test_a_macro_cells_gains_follow_the_link_budget():

@@ -71,7 +71,8 @@ def test_numbers(name, smoke, renewing):
         panel, where = panels[title], f"{name} {title}".strip() + f", series {label!r}"
         assert len(actual[title, label]["x"]) == len(columns["x"]), f"{where} has another number of points. {RENEW}"
         timed = {"x": panel.x_label == TIME_LABEL} | dict.fromkeys(Y_COLUMNS, panel.y_label == TIME_LABEL)
-        points = PROVEN_PERCENT_POINTS if "proven optimum" in panel.y_label or timed["x"] else PERCENT_POINTS
+        proven = "proven optimum" in panel.y_label or timed["x"] or name == "extra_equal_rates"
+        points = PROVEN_PERCENT_POINTS if proven else PERCENT_POINTS
         for column, old in columns.items():
             new = actual[title, label][column]
             absolute = points if column in Y_COLUMNS and "(%)" in panel.y_label else 0

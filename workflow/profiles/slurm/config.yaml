@@ -22,5 +22,5 @@ set-resources:
     mem_mb: 1000 * attempt
     runtime: >-
       attempt * (10 + (int(wildcards.stop) - int(wildcards.start))
-      // (25 if wildcards.experiment in ("proven_optimum", "gap_time", "macro_cell", "radio_limits", "compare")
-      else 200))
+      // (25 if wildcards.experiment in ("proven_optimum", "gap_time", "macro_cell", "radio_limits", "compare",
+      "equal_rate_optimum") else 200))

@@ -1,9 +1,10 @@
 """All figures by name, in the order of the thesis."""
 
-from hetofdm.study.figures import csi, equal_rate, extras, multicell, single_cell
+from hetofdm.study.figures import csi, equal_rate, equal_rate_optimum, extras, multicell, single_cell
 from hetofdm.study.figures.diagrams import DIAGRAMS
 
 DATA_FIGURES = single_cell.FIGURES | equal_rate.FIGURES | multicell.FIGURES | csi.FIGURES | extras.FIGURES
+DATA_FIGURES |= equal_rate_optimum.FIGURES
 
 
 def chapter(name: str) -> str:

@@ -165,6 +165,12 @@ class ProvenSweep(Sweep, Proof):
     pass
 
 
+class EqualRateOptimum(ProvenSweep):
+    iterations: Count
+    swap_iterations: Count
+    swap_min_rates: Annotated[tuple[Positive, Positive], AfterValidator(_ordered)]
+
+
 class GapTime(Drawn, MonteCarlo, Proof):
     iterations: Grid[Count]
 
@@ -239,6 +245,7 @@ class Experiments(Section):
     gap_time: GapTime
     macro_cell: ProvenSweep
     radio_limits: RadioLimits
+    equal_rate_optimum: EqualRateOptimum
 
 
 class ChannelFile(Section):
