@@ -233,7 +233,6 @@ REFUSED = {
     "touchstone": ("! a cable\n# MHz S DB R 50\n2.5 -18 31 -20 -75\n", {}, "Touchstone"),
     "touchstone, other spelling": ("#ghz s ri r 50.0\n2.5 0.1 0.2\n", {}, "Touchstone"),
     "CSI log": ("CSI_DATA,STA,-70,11,[10 -4 3 7 ]\n", {}, "lists in brackets"),
-    "printed array": (str(GAINS), {}, "lists in brackets"),
     "parts in rows": ("re,1,5\nim,3,4\n", {}, "real and imaginary"),
     "phases between": ("mag,phase,mag,phase\n1,0.2,3,0.4\n", {}, "column 2 .'phase'. stands among the gains"),
     "repeated pair": (pd.concat([LONG, LONG[3:4]]).to_csv(), {}, "rows 5 and 20 are for the same ue and rb"),

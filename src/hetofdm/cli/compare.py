@@ -2,7 +2,7 @@
 
 import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any
@@ -23,7 +23,7 @@ from hetofdm.cli.terminal import NO_ALLOCATION, blaming, reserve_standard_output
 from hetofdm.comparison.loading import DEFAULT_FUNCTION, LoadedAlgorithm, split_function
 from hetofdm.comparison.running import REFERENCE, AlgorithmWarning, usual_methods
 from hetofdm.comparison.writing import COMPARISON_WRITERS, comparison_json
-from hetofdm.io.results.reading import read_answers
+from hetofdm.io.answers import read_answers
 from hetofdm.methods import METHODS
 from hetofdm.model.problem import BaseProblem
 
@@ -45,7 +45,7 @@ def compare(
     answers: Annotated[
         list[str] | None,
         _yours(
-            "Finished answers for all realisations: .npy, .npz, .mat, .nc, .json or .csv. Repeated and named alike.",
+            "Finished answers for all realisations, in any format that gains can have. Repeated and named alike.",
             metavar="FILE",
         ),
     ] = None,
@@ -85,7 +85,7 @@ def compare(
     problem = setup.build(channels, radio, scheduling)
     methods = [name.strip() for text in method for name in text.split(",")] if method else None
     options = effort.options_of(*dict.fromkeys([*(methods or usual_methods(problem)), REFERENCE]))
-    own = _load(functions, finished, problem)
+    own = _load(functions, finished, problem, channels.user_labels)
 
     with _told_warnings():
         comparison = ho.compare(problem, own, methods, effort.jobs, sys.stderr.isatty(), step=setup.step, **options)
@@ -122,14 +122,18 @@ def _check_names(names: list[str]) -> None:
             raise ValueError(f"the name {name!r} is taken; give another in front, like mine=FILE")
 
 
-def _load(functions: list[tuple[str, str]], finished: list[tuple[str, str]], problem: BaseProblem) -> dict[str, Any]:
+def _load(
+    functions: list[tuple[str, str]], finished: list[tuple[str, str]], problem: BaseProblem, labels: Sequence[str]
+) -> dict[str, Any]:
     own: dict[str, Any] = {}
     for name, where in functions:
         with blaming("--algorithm"):
             own[name] = LoadedAlgorithm(where)
     for name, where in finished:
-        with blaming(f"--answers {where}"):
-            own[name] = read_answers(Path(where), problem)
+        with blaming("--answers"):
+            own[name], doubts = read_answers(Path(where), problem, labels)
+        for doubt in doubts:
+            tell("warning", f"--answers {where}: {doubt}")
     return own
 
 

@@ -10,9 +10,12 @@ from pathlib import Path
 from hetofdm.cli import values
 from hetofdm.cli.terminal import blaming, tell
 from hetofdm.io import Channels
-from hetofdm.io.lists import read_list
+from hetofdm.io.lists import Wanted, read_list
 
 _SUFFIX = re.compile(r"\.(csv|tsv|txt|dat|xlsx?|ods|json|np[yz]|mat|nc|gz|zip)$", re.IGNORECASE)
+# The units that a header may name. One that an option does not take is then refused, and not overlooked.
+POWER_UNIT = r"(?:dB[mW]?|[mkunµ]?W)(?:/[kMG]?Hz)?"
+_RATE_UNIT = r"[kMG]?(?:bps|bit/s|b/s)(?!/Hz)"
 _UNLIMITED = re.compile(r"\s*inf\s*", re.IGNORECASE)
 # A rate below this many bits a symbol, given in bit/s, was surely meant in another unit.
 _LEAST_PLAUSIBLE_BITS = 1e-3
@@ -31,7 +34,7 @@ def user_numbers(option: str, text: str, channels: Channels) -> list[float]:
 
 def user_watts(option: str, text: str, channels: Channels) -> list[float]:
     """A power for each user, in watts. It may be zero, or "inf" for no limit."""
-    given = parts(option, text, channels.user_labels)
+    given = parts(option, text, channels.user_labels, POWER_UNIT)
     return _each_user(option, given, channels, partial(values.watts, allow_zero=True), unlimited=True)
 
 
@@ -39,7 +42,7 @@ def user_rates(
     option: str, text: str, channels: Channels, bandwidth: float | None, *, unlimited: bool = False
 ) -> list[float]:
     """A rate for each user: in bit/s with a bandwidth, and else in bit a symbol. `unlimited` allows "inf"."""
-    given = parts(option, text, channels.user_labels)
+    given = parts(option, text, channels.user_labels, _RATE_UNIT)
     rates = _each_user(option, given, channels, partial(values.rate, bandwidth=bandwidth), unlimited=unlimited)
     most = max(filter(math.isfinite, rates), default=0.0)
     if bandwidth and "b" not in "".join(given).lower() and 0 < most < _LEAST_PLAUSIBLE_BITS * bandwidth:
@@ -47,15 +50,16 @@ def user_rates(
     return rates
 
 
-def parts(option: str, text: str, labels: Sequence[str], owner: str = "user") -> list[str]:
-    """The text of each value, with its unit. A file's are put in the order of `labels`."""
+def parts(option: str, text: str, labels: Sequence[str], unit: str | None = None, owner: str = "user") -> list[str]:
+    """The text of each value. A file's are put in the order of `labels`, and get the `unit` that it names."""
     if not (paths := files(text)):
         return text.split(",")
+    words = [word.removesuffix("s") for word in option.split("-") if word not in ("", owner)]
     with blaming(option):
-        found = read_list(paths[0], labels, owner)
-    for warning in found.warnings:
-        tell("warning", f"{option} {text}: {warning}")
-    return found.texts
+        texts, doubts = read_list(paths[0], Wanted(owner, labels, words, unit))
+    for doubt in doubts:
+        tell("warning", f"{option} {text}: {doubt}")
+    return texts
 
 
 def _each_user(

@@ -1,7 +1,5 @@
 """The options that describe a real radio: its mask, its modulation, its bandwidth and its own consumption."""
 
-import csv
-import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
@@ -11,15 +9,15 @@ import numpy as np
 import hetofdm as ho
 from hetofdm.cli import lists, values
 from hetofdm.cli.groups import panel
+from hetofdm.cli.terminal import blaming, tell
 from hetofdm.io import Channels
 from hetofdm.io.cells import shorten
+from hetofdm.io.levels import read_levels
+from hetofdm.io.lists import RANGE
 from hetofdm.kernels.arrays import Array
 from hetofdm.model.tables import TABLE_NAMES
 
 _option = panel("Radio")
-_MOST_FILE_BYTES = 50_000_000  # a value for each subcarrier of the widest band fits
-_FILE = re.compile(r"\.(csv|txt)$", re.IGNORECASE)
-_RANGE = re.compile(r"\s*(\d{1,18})\s*(?:-\s*(\d{1,18})\s*)?:(.*)")
 
 
 @dataclass(frozen=True)
@@ -40,7 +38,7 @@ class RadioOptions:
         str | None,
         _option(
             f"Modulation table: {', '.join(TABLE_NAMES)}; each level's SNR and bits, like 6.8dB:1,9.8dB:2; "
-            "or a CSV file with the columns snr_db and bits."
+            "or a file with the columns snr_db and bits."
         ),
     ] = None
     circuit_power: Annotated[
@@ -69,25 +67,12 @@ class RadioOptions:
         return given
 
 
-def _lines(option: str, text: str) -> list[str] | None:
-    """The lines of the file that `text` names, without comments. None if it is no file's name."""
-    if not _FILE.search(text):
-        return None
-    path = Path(text)
-    if not path.is_file():
-        raise ValueError(f"{option} {text}: there is no such file")
-    if path.stat().st_size > _MOST_FILE_BYTES:
-        raise ValueError(f"{option} {text}: the file is too large for this option")
-    lines = (line.partition("#")[0].strip() for line in path.read_text("utf-8-sig", "replace").splitlines())
-    return [line for line in lines if line]
-
-
 def _mask(text: str, n_subcarriers: int, bandwidth: float | None) -> Array:
     """Plain values come first, and ranges overrule them. A subcarrier that has neither is not capped."""
     option = "--max-power"
-    parts = lists.parts(option, text, [str(n) for n in range(n_subcarriers)], "subcarrier")
-    ranges = [match for part in parts if (match := _RANGE.fullmatch(part))]
-    plain = [part for part in parts if not _RANGE.fullmatch(part)]
+    parts = lists.parts(option, text, [str(n) for n in range(n_subcarriers)], lists.POWER_UNIT, "subcarrier")
+    ranges = [match for part in parts if (match := RANGE.fullmatch(part))]
+    plain = [part for part in parts if not RANGE.fullmatch(part)]
     texts = plain + [match[3] for match in ranges]
     watts = [values.subcarrier_watts(option, part, bandwidth, allow_zero=True) for part in texts]
     values.check_units_alike(option, texts, watts)
@@ -105,23 +90,20 @@ def _mask(text: str, n_subcarriers: int, bandwidth: float | None) -> Array:
 def _table(text: str) -> ho.RateTable | str:
     if text.lower() in TABLE_NAMES:
         return text.lower()
-    lines = _lines("--table", text)
-    levels = [part.split(":") for part in text.split(",")] if lines is None else _columns(lines)
+    if paths := lists.files(text):
+        with blaming("--table"):
+            table, doubts = read_levels(paths[0])
+        for doubt in doubts:
+            tell("warning", f"--table {text}: {doubt}")
+        return table
     try:
-        snr_db = [values.decibels("", snr) for snr, _ in levels]
-        bits = [values.number("", bits) for _, bits in levels]
+        levels = [
+            (values.decibels("", snr), values.number("", bits)) for snr, bits in (p.split(":") for p in text.split(","))
+        ]
     except ValueError:
         raise ValueError(
             f"--table has {shorten(text)!r}, but takes one of {', '.join(TABLE_NAMES)}; each level's SNR and bits, "
-            "like 6.8dB:1,9.8dB:2; or a .csv file with numbers in the columns snr_db and bits"
+            "like 6.8dB:1,9.8dB:2; or a file with the columns snr_db and bits"
         ) from None
-    try:
-        return ho.RateTable(snr_db=snr_db, bits=bits)
-    except ValueError as error:
-        raise ValueError(f"--table {shorten(text)}: {error}") from None
-
-
-def _columns(lines: list[str]) -> list[list[str]]:
-    """Each row's SNR and bits. Both rise from level to level, so only a header can tell them apart."""
-    rows = csv.DictReader([line.lower().replace(" ", "") for line in lines], restval="")
-    return [[row.get("snr_db", ""), row.get("bits", "")] for row in rows]
+    with blaming(f"--table {shorten(text)}"):
+        return ho.RateTable(*zip(*levels, strict=True))

@@ -12,7 +12,7 @@ from hetofdm.cli import values
 from hetofdm.cli.groups import panel
 from hetofdm.cli.terminal import tell
 from hetofdm.io import Channels, read_channels
-from hetofdm.io.doubts import IMPLAUSIBLE
+from hetofdm.io.plausibility import IMPLAUSIBLE
 from hetofdm.io.results.units import quantity
 
 _option, _layout = panel("File"), panel("Table layout, where it is guessed wrongly")
@@ -36,7 +36,8 @@ class Layout(StrEnum):
 @dataclass(frozen=True)
 class FileOptions:
     file: Annotated[
-        Path, typer.Argument(help="Channel gains, a row for each user: CSV, text, xlsx, .npy, .npz, .nc or .mat.")
+        Path,
+        typer.Argument(help="Channel gains, a row for each user: text, a workbook, JSON, .npy, .npz, .nc or .mat."),
     ]
     gain_unit: Annotated[
         GainUnit, _option("Unit of real values. Complex ones are coefficients.", case_sensitive=False)

@@ -5,17 +5,17 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from hetofdm.io import limits
-from hetofdm.io.source import Request, Source
+from hetofdm.io.doubts import Doubt
+from hetofdm.io.request import Request
+from hetofdm.io.source import Source
 from hetofdm.model.axis_names import AXES, axes_named
 
-TRANSPOSE = "; if the rows are subcarriers, pass --transpose"
 _SINGULAR = {axis[:-1]: axis for axis in AXES} | {"realisation": "realizations", "batch": "realizations"}
 _ANTENNA = re.compile(r"(?<![a-z])ant(enna)?s?(?![a-z])|stream|layer|(?<![a-z])ports?", re.I)
 _REDUCE = (
     "Axes of antennas or symbols must be reduced first: pick one, like h[:, 0], "
     "or add up their power gains, like (abs(h)**2).sum(axis=1)"
 )
-_MARGIN = 4  # rows or columns of a matrix that may yet turn out to be its axes
 
 
 def _parse(text: str) -> tuple[str, ...]:
@@ -66,57 +66,52 @@ def drop_single_axes(source: Source, request: Request) -> Source:
     )
 
 
-def name_axes(source: Source, request: Request) -> tuple[tuple[str, ...], list[str]]:
-    """The name of each axis, from the request, the file's own names, or the rule for a matrix; and warnings."""
+def name_axes(source: Source, request: Request, doubts: list[Doubt]) -> tuple[str, ...]:
+    """The name of each axis, from the request, the file's own names, or the rule for a matrix."""
     shape, dimensions = source.shape, source.dimensions
     if not shape or min(shape) < 1:
         raise ValueError(f"the array has shape {shape}, but gains need at least one axis, and none may be empty")
     if request.axes is not None:
-        if request.transpose:
-            raise ValueError("give either --axes or --transpose, not both")
         names = _parse(request.axes)
+        if request.transpose and names[-2:] != ("subcarriers", "users"):
+            raise ValueError("give either --axes or --transpose, not both")
         if len(names) != len(shape):
             advice = f". {_REDUCE}" if len(shape) > len(names) > 1 else ""
             raise ValueError(f"--axes names {len(names)} axes, but the array has shape {shape}{advice}")
         if "subcarriers" not in names:
             raise ValueError("--axes must name the subcarriers")
-        return names, []
+        return names
 
     own, called = _own_names(dimensions), f" and dimensions {dimensions}" if any(dimensions) else ""
     antennas = any(map(_ANTENNA.search, dimensions))
-    overrule = [f"the array has shape {shape}{called}, which may not be users and subcarriers; see --axes"]
+    overrule = [Doubt(f"the array has shape {shape}{called}, which may not be users and subcarriers; see --axes")]
     if "subcarriers" in own and None not in own and len(set(own)) == len(own):
-        if not request.transpose or own == ["subcarriers", "users"]:
-            return tuple(map(str, own)), overrule * antennas
-        if not source.lines:
+        if not request.transpose or own[-2:] == ["subcarriers", "users"]:
+            doubts += overrule * antennas
+            return tuple(map(str, own))
+        if not source.describe or len(shape) > 2:
             raise ValueError("the file names its axes, so drop --transpose, or overrule them with --axes")
-        return ("subcarriers", "users"), ["by the file's names its rows are users; if so, drop --transpose"]
+        doubts.append(Doubt("by the file's names its rows are users; if so, drop --transpose"))
+        return "subcarriers", "users"
     if len(shape) > len(AXES) or (antennas and len(shape) > 2):
         raise ValueError(f"the array has shape {shape}{called}, but gains have only {', '.join(AXES)}. {_REDUCE}")
     if len(shape) > 2:
-        example = ", like --axes users,subcarriers,stations or --axes realizations,users,subcarriers" * (
-            len(shape) == 3
-        )
+        example = ", like --axes users,subcarriers,stations or --axes realizations,users,subcarriers"
         raise ValueError(
             f"the array has shape {shape}{called}; if its axes are among {', '.join(AXES)}, "
-            f"name them in the array's own order with --axes{example}. {_REDUCE}"
+            f"name them in the array's own order with --axes{example * (len(shape) == 3)}. {_REDUCE}"
         )
     if len(shape) == 1:
         if request.transpose:
             raise ValueError("--transpose needs a matrix, but the array is a vector: one user's subcarriers")
-        return ("subcarriers",), []
-    return ("subcarriers", "users") if request.transpose else ("users", "subcarriers"), overrule * any(own)
+        return ("subcarriers",)
+    doubts += overrule * any(own)
+    return ("subcarriers", "users") if request.transpose else ("users", "subcarriers")
 
 
-def is_tall(names: tuple[str, ...], shape: tuple[int, ...]) -> bool:
-    """Whether a matrix has so many users for its subcarriers that it is probably the wrong way round."""
-    return names == ("users", "subcarriers") and (shape[0] > 2 * shape[1] or shape[0] > shape[1] == 1)
-
-
-def check_size(source: Source, request: Request, *, trimmed: bool = False) -> None:
-    names, shape = name_axes(source, request)[0], source.shape
-    if source.lines and not trimmed:
-        shape = tuple(length - int(lines.blank.sum()) for length, lines in zip(shape, source.lines, strict=True))
-    can_transpose = is_tall(names, shape) and shape[0] <= limits.MAX_LENGTH["subcarriers"]
-    slack = _MARGIN if len(shape) == 2 and not trimmed else 0
-    limits.check_lengths(dict(zip(names, shape, strict=True)), TRANSPOSE * can_transpose, slack)
+def check_size(source: Source, request: Request, slack: int = 0) -> None:
+    """`slack` is for the rows and columns of a matrix that may yet turn out to be its axes or totals."""
+    names, shape = name_axes(source, request, []), source.shape
+    fits_turned = names == ("users", "subcarriers") and shape[1] < shape[0] <= limits.MAX_LENGTH["subcarriers"]
+    hint = "; if the rows are subcarriers, pass --transpose" * (fits_turned and shape[1] <= limits.MAX_LENGTH["users"])
+    limits.check_lengths(dict(zip(names, shape, strict=True)), hint, slack if len(shape) == 2 else 0)

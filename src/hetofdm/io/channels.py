@@ -2,23 +2,28 @@
 
 import os
 import re
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
-from hetofdm.io import doubts, margins
+from hetofdm.io import plausibility
 from hetofdm.io.axes import check_size, drop_single_axes, name_axes
 from hetofdm.io.cells import printable, shorten
-from hetofdm.io.formats import open_source
+from hetofdm.io.containers import open_file
+from hetofdm.io.containers.variables import Variables, choose
+from hetofdm.io.doubts import Doubt, advise
 from hetofdm.io.mask import format_mask, parse_mask
-from hetofdm.io.source import MARGIN_OPTIONS, Request, Source, listing
+from hetofdm.io.request import MARGINS, Request
+from hetofdm.io.source import Source, listing
+from hetofdm.io.tables import may_be_long, read_table, trim_matrix
+from hetofdm.io.tables.grid import Grid
 from hetofdm.io.values import GAIN_UNITS, to_cnr
 from hetofdm.kernels.arrays import Array, one_of, real_number, whole_number
 from hetofdm.model.axis_names import AXES, axes_named
 
-_DECIMALS = {"point": ".", "comma": ",", ".": ".", ",": ","}
-_SEPARATORS = {"tab": "\t", "\\t": "\t", "space": " "}
+_MARGIN = 4  # rows or columns of a matrix that may yet turn out to be its axes or totals
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,13 +65,13 @@ def read_channels(
     encoding: str | None = None,
     power: float = 1.0,
 ) -> Channels:
-    """Read channel gains from text, xlsx, .npy, .npz, NetCDF or .mat.
+    """Read channel gains from text, a workbook, JSON, .npy, .npz, NetCDF or .mat.
 
     A matrix has a row for each user, unless its names say otherwise. What is left at None is found from the file.
 
     Args:
         path: The file.
-        variable: The array (like "sim.chan.G"), a workbook's sheet, or a long table's column, if there are several.
+        variable: The array (like "sim.chan.G"), a workbook's sheet, or a table's column, if there are several.
         axes: The array's axes in order, like "realizations,users,subcarriers,stations" or part of that.
         gain_unit: "linear" or "db" for power gains, "loss-db" or "amplitude". Complex values are coefficients.
         noise: Noise power on one subcarrier, in watts. The gains are divided by it.
@@ -87,40 +92,35 @@ def read_channels(
     """
     one_of("gain_unit", gain_unit, GAIN_UNITS)
     noise, power = real_number("noise", noise, positive=True), real_number("power", power, positive=True)
-    request = Request(
-        variable=variable,
-        axes=axes,
-        transpose=transpose,
-        mask=mask,
-        margins=((header_rows, footer_rows), (label_columns, remark_columns)),
-        layout=None if layout is None else one_of("--layout", layout, ("wide", "long")),
-        separator=_SEPARATORS.get(separator or "", separator),
-        decimal=None if decimal is None else _DECIMALS[one_of("--decimal", decimal, tuple(_DECIMALS))],
-        encoding=encoding,
-    )
+    margins = header_rows, footer_rows, label_columns, remark_columns
+    request = Request(variable, axes, gain_unit, transpose, mask, *margins, layout, separator, decimal, encoding)
     _check(request)
-    try:
-        # Infinite and overflowing values are looked for afterwards, where they can be named.
-        with open_source(Path(path), request) as source, np.errstate(over="ignore", invalid="ignore"):
-            return _channels(Path(path), drop_single_axes(source, request), request, gain_unit, noise, power)
-    except (ImportError, MemoryError):
-        raise
-    except Exception as error:
-        # Each format's library has its own exceptions for a damaged file, and documents few of them.
-        if type(error) is ValueError:
-            cause = str(error)
-        elif isinstance(error, OSError) and (error.errno or 0) > 0:
-            cause = str(error.strerror).lower()
-        else:
-            cause = f"the file is truncated (cut short) or damaged ({type(error).__name__}: {shorten(str(error), 120)})"
-        raise ValueError(printable(f"{os.fspath(path)}: {cause}")) from error
+    # Infinite and overflowing values are looked for afterwards, where they can be named.
+    with open_file(Path(path), _check_length) as contents, np.errstate(over="ignore", invalid="ignore"):
+
+        def attempt(other: Request, found: list[Doubt]) -> tuple[int, ...]:
+            return _read(contents(other), other, noise, found).cnr.shape
+
+        doubts: list[Doubt] = []
+        try:
+            reading = _read(contents(request), request, noise, doubts)
+        except Doubt as error:
+            raise ValueError(advise(error, doubts, request, attempt)) from None
+        doubts += _implausible(Path(path), reading, request, power)
+        warnings = (printable(advise(doubt, doubts, request, attempt, reading.cnr.shape)) for doubt in doubts)
+        summary = _summary(Path(path), reading)
+        return Channels(
+            reading.cnr, "stations" in reading.axes, reading.labels, tuple(dict.fromkeys(warnings)), summary
+        )
 
 
 def _check(request: Request) -> None:
-    for option, count in zip(sum(MARGIN_OPTIONS, ()), sum(request.margins, ()), strict=True):
-        if count is not None:
-            whole_number(option, count, 0)
-    if request.separator is not None and (len(request.separator) != 1 or request.separator in '"\r\n'):
+    for axis, end in np.ndindex(2, 2):
+        if (count := request.margin(axis, end)) is not None:
+            whole_number(MARGINS[axis][end], count, 0)
+    one_of("--layout", request.layout or "wide", ("wide", "long"))
+    one_of("--decimal", request.decimal or "point", ("point", "comma", ".", ","))
+    if request.separator is not None and not re.fullmatch(r'[^"\r\n]|tab|space|\\t', request.separator):
         raise ValueError(f"--separator takes one character, tab or space, but got {request.separator!r}")
     try:
         "".encode(request.encoding or "utf-8")
@@ -128,40 +128,70 @@ def _check(request: Request) -> None:
         raise ValueError(f"--encoding has {request.encoding!r}, but takes a name like utf-8 or cp1251") from None
 
 
-def _channels(path: Path, source: Source, request: Request, unit: str, noise: float, power: float) -> Channels:
-    names, warnings = name_axes(source, request)
+def _check_length(first: Grid, more: int, request: Request) -> None:
+    """Refuse a wide table with too many rows from its first ones. Any other fault is for the whole file to show."""
+    source = None
+    with suppress(ValueError):
+        source = None if may_be_long(first, request) else read_table(first, request, [])
+    if source and len(source.shape) == 2:
+        check_size(replace(source, shape=(source.shape[0] + more, source.shape[1])), request, _MARGIN)
+
+
+@dataclass(frozen=True)
+class _Reading:
+    source: Source
+    values: Array  # as the file has them
+    cnr: Array
+    axes: list[str]  # of `cnr`
+    labels: tuple[str, ...]
+    masked: Array
+
+
+def _read(contents: Grid | Variables, request: Request, noise: float, doubts: list[Doubt]) -> _Reading:
+    """One reading of the file. What it had to guess about the layout is added to `doubts`."""
+    if isinstance(contents, Grid):
+        source = read_table(contents, request, doubts)
+    else:
+        source = drop_single_axes(choose(contents, request.variable, doubts), request)
+        check_size(source, request, _MARGIN)
+        if len(source.shape) == 2:
+            source = trim_matrix(source, request, doubts)
+        elif any(request.margin(axis, end) for axis, end in np.ndindex(2, 2)):
+            raise ValueError(
+                f"rows and columns can be skipped in a matrix only, but the array has shape {source.shape}"
+            )
+    names = name_axes(source, request, doubts)
     check_size(source, request)
-    values = source.load()
-    values = values.astype(complex if values.dtype.kind == "c" else float, copy=False)
-    if source.lines or (len(names) == 2 and not source.describe):
-        source, values = margins.trim(source, values, names, request)
-        check_size(source, request, trimmed=True)
-    elif not source.describe and any(map(any, request.margins)):
-        raise ValueError(f"rows and columns can be skipped in a matrix only, but the array has shape {source.shape}")
-    lengths = dict(zip(names, source.shape, strict=True))
-    masked = parse_mask(request.mask, lengths["subcarriers"])
-    cnr = to_cnr(source, values, names, unit, noise, masked)
-
-    warnings = source.warnings + warnings
     if names == ("users", "subcarriers") and request.axes is None and not any(axes_named(source.dimensions)):
-        warnings += doubts.of_orientation(source, names)
-    if request.variable is None and source.variable:
-        warnings += doubts.of_variable(source, values)
-    if values.dtype.kind != "c":
-        warnings += doubts.of_unit(f"{path.stem}\n{source.variable}\n{source.caption}", unit, values)
-    links = np.moveaxis(cnr, names.index("subcarriers"), -1)
-    warnings += doubts.of_snr(links, power, unit) + doubts.of_spikes(links, masked)
+        doubts += plausibility.of_orientation(source)
+    lengths = {"users": 1} | dict(zip(names, source.shape, strict=True))
+    own = source.labels(names.index("users")) if "users" in names else None
+    labels = tuple((_label(own[k]) if own else "") or str(k) for k in range(lengths["users"]))
+    doubts += plausibility.of_users(labels) if isinstance(contents, Grid) and not request.layout else []
 
-    labels = source.labels(names.index("users")) if "users" in names else None
-    if "users" not in names:
-        cnr, names, lengths["users"] = cnr[None], ("users", *names), 1
-    order = [name for name in AXES if name in names]
-    cnr = np.ascontiguousarray(cnr.transpose([names.index(name) for name in order]))
-    user_labels = tuple((_label(labels[k]) if labels else "") or str(k) for k in range(lengths["users"]))
-    if source.lines and request.layout is None:
-        warnings += doubts.of_users(user_labels)
-    summary = _summary(path, source, cnr, order, masked)
-    return Channels(cnr, "stations" in names, user_labels, tuple(map(printable, warnings)), summary)
+    values, masked = source.load(), parse_mask(request.mask, lengths["subcarriers"])
+    values = values.astype(complex if values.dtype.kind == "c" else float, copy=False)
+    cnr = to_cnr(source, values, names, request.gain_unit, noise, masked)
+    cnr, names = (cnr, names) if "users" in names else (cnr[None], ("users", *names))
+    # Blocks of one column are users, and that column is no axis.
+    cnr, names = (
+        (cnr[..., 0], names[:-1])
+        if (names[-1], cnr.shape[-1]) == ("realizations", 1) and isinstance(contents, Grid)
+        else (cnr, names)
+    )
+    axes = [name for name in AXES if name in names]
+    return _Reading(
+        source, values, np.ascontiguousarray(cnr.transpose(list(map(names.index, axes)))), axes, labels, masked
+    )
+
+
+def _implausible(path: Path, reading: _Reading, request: Request, power: float) -> list[Doubt]:
+    source, values, unit = reading.source, reading.values, request.gain_unit
+    doubts = plausibility.of_variable(source, values) if request.variable is None and source.variable else []
+    if values.dtype.kind != "c":
+        doubts += plausibility.of_unit(f"{path.stem}\n{source.variable}\n{source.caption}", unit, values)
+    links = np.moveaxis(reading.cnr, reading.axes.index("subcarriers"), -1)
+    return doubts + plausibility.of_snr(links, power, unit) + plausibility.of_spikes(links, reading.masked)
 
 
 def _label(text: str) -> str:
@@ -169,7 +199,8 @@ def _label(text: str) -> str:
     return f"{float(text):.15g}" if re.fullmatch(r"\d\.\d+e[-+]\d\d", text) else printable(text)
 
 
-def _summary(path: Path, source: Source, cnr: Array, axes: list[str], masked: Array) -> str:
+def _summary(path: Path, reading: _Reading) -> str:
+    source, cnr, axes, masked = reading.source, reading.cnr, reading.axes, reading.masked
     size = " x ".join(f"{n} {axis if n != 1 else axis[:-1]}" for axis, n in zip(axes, cnr.shape, strict=True))
     usable = cnr > 0
     parts = [shorten(source.variable, 80), size, "no usable gain"]

@@ -1,105 +1,57 @@
-"""What looks wrong about gains that were read without fault, and the option that would put it right."""
+"""Doubts about a file, and advice on them that is tried before it is given."""
 
-import re
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import islice
 
-import numpy as np
+from hetofdm.io.request import Request
 
-from hetofdm.io.axes import TRANSPOSE, is_tall
-from hetofdm.io.cells import shorten
-from hetofdm.io.mask import format_mask
-from hetofdm.io.source import Source
-from hetofdm.io.spacing import is_even
-from hetofdm.io.tables.numerals import numbers
-from hetofdm.kernels.arrays import Array
-from hetofdm.model.axis_names import axis_named
-
-# Fading lifts a gain some tens of times above its link's median, and a filter some hundreds.
-_SPIKE_RATIO = 1e4
-# No radio decodes below the first, and none is linear up to the second.
-_LEAST_SNR_DB, _MOST_SNR_DB = -30, 90
-IMPLAUSIBLE = "which is implausible"
-_DECIBELS = re.compile(r"(?i:(?<![a-z])dbm?(?![a-z])|decibel)|dB(?![a-ln-z])")
-_LOSS = re.compile(r"(?i:loss(?!less)|attenuation|(?<![a-z])pl(?=db|[^a-z]|$))")
-_AMPLITUDE = re.compile(r"(?<![a-z])(amplitudes?|magnitudes?|mag|abs)(?![a-z])(?!.*(\^ ?2|\*\* ?2|²|squared))", re.I)
-_ROWS_ARE = re.compile(
-    r"\brows?\b\W*(?:(?:are|is|per|for each|for every)\s+)?(\w+)|(\w+) (?:x|by|per row|in rows)\b", re.I
-)
+_MOST_OPTIONS, _MOST_OFFERS = 3, 3  # in one piece of advice, and pieces in a message
 
 
-def of_orientation(source: Source, names: tuple[str, ...]) -> list[str]:
-    """For a matrix whose rows are taken for users by default."""
-    labels = numbers(source.labels(0) or ())
-    # An evenly spaced index that is long, or does more than count, is one of subcarriers.
-    are_frequencies = is_even(labels) and (abs(labels[1] - labels[0]) != 1 or source.shape[0] >= 2 * source.shape[1])
-    prose = (axis_named(match[1] or match[2]) for match in _ROWS_ARE.finditer(source.caption[:4096].replace("_", " ")))
-    if is_tall(names, source.shape) or are_frequencies or next(filter(None, prose), None) == "subcarriers":
-        return [f"the file is read as {source.shape[0]} user(s) on {source.shape[1]} subcarrier(s){TRANSPOSE}"]
-    return []
+class Doubt(ValueError):
+    """What a file leaves open. It is raised if the reading cannot go on, and is else collected as a warning.
+
+    Args:
+        cause: What was found.
+        readings: Other ways to read the file: for each condition, like "it holds gains", the option that picks it.
+        taken: The option that states the reading that was taken.
+    """
+
+    def __init__(self, cause: str, readings: Mapping[str, str] | None = None, taken: str = "") -> None:
+        super().__init__(cause)
+        self.readings, self.taken = dict(readings or {}), taken
+        # The same doubt may be worded otherwise in another reading, but the same option settles it.
+        self.flag = next(iter(self.readings.values()), taken).partition(" ")[0]
 
 
-def of_users(labels: Sequence[str]) -> list[str]:
-    repeated = [label for label, count in Counter(labels).items() if count > 1]
-    return [
-        f"several users are called {shorten(label)!r}; if the table has a row for each gain, pass --layout long"
-        for label in repeated[:1]
-    ]
+# Reads a file, adds its doubts to the list, and gives the shape of the gains.
+Attempt = Callable[[Request, list[Doubt]], tuple[int, ...]]
 
 
-def of_variable(source: Source, values: Array) -> list[str]:
-    """For an array that was chosen only because the others are scalars or unreadable."""
-    if source.skipped and values.size == max(values.shape) > 3 and is_even(values.ravel()):
-        return [f"{source.variable} is evenly spaced like an axis; if the gains are elsewhere, choose with --variable"]
-    return []
+def advise(doubt: Doubt, known: Sequence[Doubt], request: Request, attempt: Attempt, shape: object = None) -> str:
+    """The doubt in words, with those options that leave no doubt but the other `known` ones.
 
+    An option that leads to a new doubt is offered with the options that settle that too. `shape` is the present one.
+    """
+    others = {"", *(other.flag for other in known if other is not doubt)}
 
-def of_unit(caption: str, unit: str, values: Array) -> list[str]:
-    """Where the file's words name another unit than the one that its real values are read in."""
-    in_db = _DECIBELS.search(caption)
-    is_loss = _LOSS.search(caption) and not re.search(r"[sc]i?nr", caption, re.I)  # an SNR may include a path loss
-    if is_loss and np.count_nonzero(values > 1) > np.count_nonzero(values < 1):
-        said, meant = "a loss", "loss-db"
-    elif in_db and unit != "loss-db":
-        said, meant = "dB", "db"
-    elif _AMPLITUDE.search(caption) and unit == "linear":
-        said, meant = "amplitudes", "amplitude"
-    elif re.search(r"\blinear\b|\b1/W\b", caption, re.I) and not in_db and unit != "amplitude":
-        said, meant = "linear values", "linear"
-    else:
-        return []
-    warning = f"the file mentions {said}, but is read as {unit}; if it holds that, pass --gain-unit {meant}"
-    return [warning] if meant != unit else []
+    def settled(condition: str, options: list[str]) -> Iterator[tuple[str, str, object]]:
+        found: list[Doubt] = []
+        try:
+            result = attempt(request.with_options(" ".join(options)), found)
+            new = next((other for other in found if other.flag not in others), None)
+        except ValueError as error:
+            new = error if isinstance(error, Doubt) else Doubt("")
+        if new is None:
+            yield condition, " ".join(options), result
+        elif len(options) < _MOST_OPTIONS and not any(option.startswith(new.flag) for option in options):
+            for further, option in new.readings.items():
+                yield from settled(f"{condition} and {further}", [*options, option])
+            if new.taken:
+                yield from settled(condition, [*options, new.taken])
 
-
-def of_snr(links: Array, power: float, unit: str) -> list[str]:
-    """Judged by the best link of a typical subcarrier, with the power spread evenly. `links` ends in subcarriers."""
-    best = links.reshape(-1, links.shape[-1]).max(axis=0)
-    best = np.sort(best[best > 0])
-    if not best.size:
-        return []
-    snr_db = 10 * (np.log10(best[len(best) // 2]) + np.log10(power) - np.log10(len(best)))
-    if _LEAST_SNR_DB <= snr_db <= _MOST_SNR_DB:
-        return []
-    advice = "if the file holds channel gains and not gain-to-noise ratios, give the noise power with --noise"
-    if snr_db > 0:
-        other = {"db": "holds losses, pass --gain-unit loss-db", "loss-db": "holds gains, pass --gain-unit db"}
-        advice = f"if the file {other[unit]}" if unit in other else "check --noise and --gain-unit"
-    return [
-        f"at {power:.3g} W the best user has an SNR of {snr_db:.0f} dB on a typical subcarrier, {IMPLAUSIBLE}; {advice}"
-    ]
-
-
-def of_spikes(links: Array, masked: Array) -> list[str]:
-    """Each link is compared with its own median, since path loss sets links far apart."""
-    n_subcarriers = links.shape[-1]
-    usable = np.count_nonzero(links, axis=-1, keepdims=True)
-    middle = np.minimum(n_subcarriers - usable + (usable - 1) // 2, n_subcarriers - 1)
-    median = np.take_along_axis(np.sort(links, axis=-1), middle, axis=-1)
-    spikes = ((links / _SPIKE_RATIO > median) & (usable > 2)).reshape(-1, n_subcarriers).any(axis=0)
-    if not spikes.any():
-        return []
-    return [
-        f"{spikes.sum()} subcarrier(s) have gains over {_SPIKE_RATIO:,.0f} times their user's median. "
-        f"If those are measurement artefacts, pass --mask {shorten(format_mask(spikes | masked), 200)}"
-    ]
+    message = str(doubt)
+    if doubt.taken and next(settled("", [doubt.taken]), ())[1:] == (doubt.taken, shape):
+        message += f" ({doubt.taken} confirms that)"
+    offers = (offer for condition, option in doubt.readings.items() for offer in settled(condition, [option]))
+    return message + "".join(f"; if {when}, pass {options}" for when, options, _ in islice(offers, _MOST_OFFERS))

@@ -1,4 +1,4 @@
-"""What the name of a row, a column or a variable says about its content. `hetofdm.axis_names` has the axes."""
+"""What the name of a row, a column or a variable says about its content. `model.axis_names` has the axes."""
 
 import re
 from collections import Counter
@@ -8,12 +8,15 @@ from hetofdm.model.axis_names import axis_named
 
 _UNIT = r"( ?[(\[].*|[ _](m|km|s|ms|db|dbm|deg|rad))?"
 _LABELS = re.compile(
-    rf"(id|index|idx|name|label|row|row\.?name|no\.?|time|timestamp)s?([ _.-]?(id|index|idx|no\.?|number|#))?{_UNIT}"
+    rf"(id|index|idx|name|label|row([. ]?(name|label))?|no\.?|time|timestamp)s?"
+    rf"([ _.-]?(id|index|idx|no\.?|number|#))?{_UNIT}"
     r"|#|unnamed: \d+(\.\d+)?|level_\d|users? ?[/\\].*",
     re.I,
 )
 _OTHER_QUANTITY = re.compile(
-    rf"((grand )?totals?|sum|mean|average|avg|median|distance|weights?|noise|min[ _]?rates?|phase|angle){_UNIT}:?", re.I
+    r"((grand )?totals?|sum|mean|average|avg|median|minimum|maximum|std|stdev"
+    rf"|distance|weights?|noise|min[ _]?rates?|phase|angle){_UNIT}:?",
+    re.I,
 )
 _PART = re.compile(r"(?<![a-z])(?i:(real|re|i)|imaginary|imag|im|q)(?![a-z])|(?<=[a-z])(?:(Real|Re)|Imag|Im)(?![a-z])")
 

@@ -2,15 +2,22 @@
 
 import numpy as np
 
-from hetofdm.io.cells import shorten
+from hetofdm.io.doubts import Doubt
 from hetofdm.io.mask import format_mask
 from hetofdm.io.source import Source
-from hetofdm.io.tables.numerals import NUMBER, WORD, kinds
+from hetofdm.io.tables.numerals import MISSING, kinds, why_no_number
 from hetofdm.kernels.arrays import Array, from_db
 
 # What marks an unusable subcarrier in each unit.
 _NO_GAIN = {"linear": "0", "db": "-inf", "loss-db": "inf", "amplitude": "0"}
 GAIN_UNITS = tuple(_NO_GAIN)
+_MOST_SEARCHED = 4096
+_IN_DB = {"the file is in dB": "--gain-unit db"}
+
+
+def _is_gap(text: str) -> bool:
+    """Only a cell that says that it has no value may be masked. Any other hides a gain."""
+    return not text.strip("-") or (kinds([text])[0] == MISSING and not text.startswith("="))
 
 
 def to_cnr(source: Source, values: Array, names: tuple[str, ...], unit: str, noise: float, masked: Array) -> Array:
@@ -29,47 +36,28 @@ def to_cnr(source: Source, values: Array, names: tuple[str, ...], unit: str, noi
     if not invalid.any():
         return cnr
 
-    index = tuple(int(i) for i in np.unravel_index(np.argmax(invalid), cnr.shape))
+    # A spoilt cell comes before the gaps, which a mask may cover.
+    places = (tuple(map(int, np.unravel_index(n, cnr.shape))) for n in np.flatnonzero(invalid)[:_MOST_SEARCHED])
+    spoilt = (at for at in places if source.describe and not _is_gap(source.describe(at)[1]))
+    index = next(spoilt, tuple(map(int, np.unravel_index(np.argmax(invalid), cnr.shape))))
     value, where = values[index], ", ".join(f"{name[:-1]} {i}" for name, i in zip(names, index, strict=True))
-    text = f"{value:g}"
+    text, readings = f"{value:g}", dict[str, str]()
     if source.describe:
-        place, text = source.describe(index)
+        place, text, readings = source.describe(index)
         where = f"{place} ({where})"
-    shown = shorten(text)
-    if text.startswith("="):
-        cause = f"is the formula {shown!r} without a value; save the file from a spreadsheet program"
-    elif np.isnan(value):
-        cause = _explain_gap(source, np.isnan(values), index, along, text, unit, masked)
-    elif np.isinf(value):
-        cause = f"is {shown}, but a gain must be finite"
-        if value.real < 0 and unit != "loss-db":
-            cause += ". If the file is in dB, pass --gain-unit db"
-    elif cnr[index] < 0:
-        cause = f"is {shown}, but a gain cannot be negative. If the file is in dB, pass --gain-unit db"
-    else:
-        cause = f"is {shown}, which overflows as a gain-to-noise ratio; check --gain-unit and --noise"
-    raise ValueError(f"{where} {cause}")
-
-
-def _explain_gap(
-    source: Source, gaps: Array, index: tuple[int, ...], along: int, text: str, unit: str, masked: Array
-) -> str:
-    kind = kinds([text])[0]
-    if kind == NUMBER:
-        return f"is {shorten(text)!r}, whose decimal mark differs from the other cells'; see --decimal"
-    absent = "is empty" if source.lines else "is missing, or a key misspelt"
-    what = f"is {shorten(text)!r}, which is not a number" if text else absent
-    if kind == WORD or (text[:1].isdigit() and source.lines):
-        # Words belong to a header or to labels sooner than to a subcarrier.
-        for lines in sorted(source.lines, key=lambda lines: -gaps.take(index[lines.axis], lines.axis).mean()):
-            at, length = index[lines.axis], gaps.shape[lines.axis]
-            is_margin = index == (0, 0) or 2 * gaps.take(at, lines.axis).mean() >= 1
-            if length > 1 and at in (0, length - 1) and is_margin:
-                return f"{what}. If {lines.name(at)} holds no gains, pass {lines.option(at, int(at > 0), skip=True)}"
-    by_subcarrier = np.moveaxis(gaps, along, 0).reshape(len(masked), -1)
-    needed = by_subcarrier.any(axis=1) | masked
+    if np.isinf(value):
+        raise Doubt(f"{where} is {text[:40]}, but a gain must be finite", _IN_DB if value.real < 0 else {})
+    if cnr[index] < 0:
+        raise Doubt(f"{where} is {text[:40]}, but a gain cannot be negative", _IN_DB)
+    if not np.isnan(value):
+        raise Doubt(f"{where} is {text[:40]}, which overflows as a gain-to-noise ratio; check --gain-unit and --noise")
+    cause = f"{where} {why_no_number(text)}"
+    if not _is_gap(text):
+        raise Doubt(cause, readings)
+    gaps = np.moveaxis(np.isnan(values), along, 0).reshape(len(masked), -1)
+    needed = gaps.any(axis=1) | masked
     mask = f"--mask {format_mask(needed)}"
-    if (by_subcarrier.all(axis=1) | masked)[needed].all() and not needed.all():
-        return f"{what}. Skip the subcarriers without gains with {mask}"
-    advice = f"{what}. Write {_NO_GAIN[unit]} where a user cannot use a subcarrier"
-    return advice if needed.all() or len(mask) > 200 else f"{advice}, or skip them for all users with {mask}"
+    if (gaps.all(axis=1) | masked)[needed].all():
+        raise Doubt(cause, {"no user has gains on those subcarriers": mask})
+    cause += f". Write {_NO_GAIN[unit]} where a user cannot use a subcarrier"
+    raise Doubt(cause, {"all users can do without those subcarriers": mask} if len(mask) < 200 else {})

@@ -10,7 +10,7 @@ AXES = ("realizations", "users", "subcarriers", "stations")
 
 _WORDS = {
     "realizations": r"reali[sz]ation|batch",
-    "users": r"user|usr|ue|terminal|client|subscriber",
+    "users": r"user|usr|ue|terminal|client|subscriber|imsi|rnti",
     "subcarriers": r"sub ?(carrier|channel|band)|carrier|subc|sc|tone|p?rb|resource ?block|(fft |freq )?bin"
     r"|freq|frequenc(y|ie)|f(?= ?([(\[]|[kmg]?hz))|[kmg]?hz",
     "stations": r"(base ?)?station|bs|cell|ap|access ?point|[eg]nb",

@@ -1,98 +1,120 @@
-"""Tell a wide table's columns of gains from the labels and remarks beside them."""
+"""The roles of a wide table's columns by their words: labels and remarks stand beside the gains, never among them."""
+
+import re
 
 import numpy as np
 
+from hetofdm.io.doubts import Doubt
 from hetofdm.io.names import names_labels, names_other_quantity, outside_series
-from hetofdm.io.source import Lines, Request
-from hetofdm.io.spacing import counts_from
-from hetofdm.io.tables.headers import Table
-from hetofdm.io.tables.numerals import NUMBER, WORD, count_values, kinds, numbers
+from hetofdm.io.request import MARGINS
+from hetofdm.io.tables.numerals import NUMBER, WORD, count_fractions, count_values
+from hetofdm.io.tables.spacing import counts_from, is_whole
+from hetofdm.io.tables.table import COLUMNS, ROWS, Role, Table
 
-_LABELS, _OTHER, _UNLIKE, _EMPTY = "labels", "another quantity", "unlike the other names", "empty"
+_GAIN_AND_REMARK = re.compile(r"-?\d+[.,]\d+ +(?!([ck]?m|m?s|[kMG]?Hz|m?W|deg|km/h)\b)")
 
 
-class Columns:
-    """The columns that are `kept` as gains, and those that hold `labels`. Only outer ones are ever skipped."""
+def find_labels(table: Table) -> dict[int, int]:
+    """Set outer columns aside, and label the rows. Gives those that only their name speaks against, with their end."""
+    grid, names, roles = table.grid, table.names[COLUMNS], table.roles[COLUMNS]
+    roles[grid.lengths[table.kept(ROWS)].max() :] = Role.REMARK
+    table.skip_margins(COLUMNS)
+    apart, by_name = outside_series(names[: table.last[COLUMNS]]) + [False] * len(names), {}
+    for end in (0, 1):
+        for column in table.inward(COLUMNS, end)[:-1]:
+            roles[column] = _role(table, column, end, apart[column])
+            if roles[column] == Role.VALUE:
+                break
+            if roles[column] == Role.REMARK and NUMBER in table.kinds[table.at(COLUMNS, column)]:
+                by_name[column] = end
+            elif roles[column] == Role.LABEL and (not names[column] or names[column][-1].isdigit()):
+                _doubt_numbers_in_labels(table, column, end)
 
-    def __init__(self, table: Table, before: int | None, after: int | None) -> None:
-        self.table, grid = table, table.grid
-        width, last = grid.lengths[table.body].max(), grid.widths[[*table.above[-1:], *table.body]].max()
-        self.lines = Lines(1, np.arange(1, width + 1), last, np.zeros(width, bool))
-        self.kept = list(range(before or 0, width if after is None else min(last - after, width)))
-        if not self.kept:
-            raise ValueError(f"--label-columns and --remark-columns leave none of its {last} column(s)")
-        self.labels = [column for column in range(before or 0) if any(table.column(column))]
-        self._apart, self._outer = outside_series(table.names[:last]) + [False] * width, {}
-        for end in (end for end, count in enumerate((before, after)) if count is None):
-            while len(self.kept) > 1 and (role := self._role(self.kept[-end], end)):
-                column = self.kept.pop(-end)
-                self._outer[column] = end, role
-                if role == _LABELS or names_labels(table.names[column]):
-                    self.labels.append(column)
-
-    def _role(self, column: int, end: int) -> str | None:
-        """Why a column at the start (`end` 0) or the end (1) may hold no gains."""
-        table, apart = self.table, self._apart[column]
-        name, cells, has_header = table.names[column], table.column(column), any(table.names)
-        if names_labels(name):
-            return _LABELS if table.looks_like_labels(column) else _OTHER
-        if not table.grid.filled[table.body, column].any():
-            return _EMPTY if apart or (not name and (end or has_header or cells[1:])) else None
-        if has_header and not any(table.names[: column + 1]) and (not self.labels or table.looks_like_labels(column)):
-            return _LABELS
-        # A word that ends the only row is more likely a mistake than a remark.
-        is_worded = WORD in kinds(cells) and not name[-1:].isdigit() and (not end or name or cells[1:])
-        are_formulas = end and any(cell.startswith("=") for cell in cells)  # whose values were not saved
-        if NUMBER not in kinds(cells) and (apart or (is_worded and not are_formulas)):
-            return _LABELS
-        if column == 0 and table.grid.quoted and all(map(str.isdigit, cells)):
-            return _LABELS
-        # Spaces split the labels "User 1" and "User 2" into two columns.
-        if self.labels == [column - 1] and not name and len(set(table.column(column - 1))) == 1 < len(cells):
-            return _LABELS if counts_from(numbers(cells), 0, 1) else None
-        return _OTHER if names_other_quantity(name) else _UNLIKE if apart else None
-
-    def settle(self, are_users: bool) -> None:
-        """Take back what only seemed to be no gains: a user called unlike the others, or an empty guard."""
-        names, kept, lines, warnings = self.table.names, self.kept, self.lines, self.table.warnings
-        for column, (end, role) in reversed(self._outer.items()):
-            name = f"{lines.name(column)} ({names[column][:40]!r})"
-            is_user = role == _UNLIKE and are_users and not count_values([names[kept[0]]])
-            if column in (kept[0] - 1, kept[-1] + 1) and (is_user or (role == _EMPTY and not any(names))):
-                kept.insert(len(kept) * end, column)
-                lines.blank[column] = not is_user
-                if is_user:
-                    option = lines.option(column, end, skip=True)
-                    warnings.append(f"{name} is read as a user; if it is none, pass {option}")
-            elif role in (_OTHER, _UNLIKE):
-                option = lines.option(column, end, skip=False)
-                warnings.append(f"{name} is skipped by its name; if it holds gains, pass {option}")
-
-    def best_labels(self) -> int | None:
+    def merit(column: int) -> tuple[bool, bool]:
         """Of an index and a column of names, the names. A column that only repeats "User" comes last."""
+        cells = table.texts(COLUMNS, column)
+        return len(set(cells)) == len(cells), column < table.kept(COLUMNS)[0] and WORD in table.kinds[
+            table.at(1, column)
+        ]
 
-        def merit(column: int) -> tuple[bool, bool]:
-            cells = self.table.column(column)
-            return len(set(cells)) == len(cells), column < self.kept[0] and WORD in kinds(cells)
+    if labels := label_columns(table):
+        table.names[ROWS] = grid.texts(slice(None), best := max(labels, key=merit))
+        if all(label.endswith(":") for label in table.texts(COLUMNS, best)):
+            table.names[ROWS] = [label.removesuffix(":") for label in table.names[ROWS]]
+    return by_name
 
-        return max(self.labels, default=None, key=merit)
 
-    def check(self, request: Request) -> None:
-        table, grid, body = self.table, self.table.grid, self.table.body
-        columns = [column for column in self.kept if not self.lines.blank[column]]
-        short = grid.lengths[body] <= columns[-1]
-        if short.any():
-            at, full = int(short.argmax()), body[grid.widths[body].argmax()]
-            rows = Lines(0, grid.numbers[body], table.last, short)
-            advice = f"pass {rows.option(at, int(at > 0), skip=True)}" if at == 0 or short[at:].all() else "delete it"
-            raise ValueError(
-                f"{grid.where(body[at], grid.lengths[body[at]])} is missing: the row has {grid.lengths[body[at]]} "
-                f"cell(s), but row {grid.numbers[full]} has {grid.widths[full]}. If it holds no gains, {advice}"
+def label_columns(table: Table) -> list[int]:
+    roles, names = table.roles[COLUMNS], table.names[COLUMNS]
+    outer = np.flatnonzero(np.isin(roles, (Role.LABEL, Role.REMARK))).tolist()
+    return [n for n in outer if (roles[n] == Role.LABEL or names_labels(names[n])) and any(table.texts(COLUMNS, n))]
+
+
+def _role(table: Table, column: int, end: int, is_apart: bool) -> Role:
+    """Of a column at the start (`end` 0) or the end (1), whose name may stand apart from a series like sc0, sc1."""
+    grid, names, at = table.grid, table.names[COLUMNS], table.at(COLUMNS, column)
+    name, cells, kinds = names[column], table.texts(COLUMNS, column), table.kinds[at]
+    if names_labels(name):
+        return Role.LABEL if table.looks_like_labels(column) else Role.REMARK
+    if not table.kinds[table.kept(ROWS), column].any():
+        return Role.BLANK if is_apart or (not name and (end or any(names) or cells[1:] or grid.sheet)) else Role.VALUE
+    labels = [n for n in range(min(column, 8)) if table.roles[COLUMNS][n] == Role.LABEL]
+    if any(names) and not any(names[: column + 1]) and (not labels or table.looks_like_labels(column)):
+        return Role.LABEL
+    # A word that ends the only row is more likely a mistake than a remark.
+    is_worded = WORD in kinds and not name[-1:].isdigit() and (not end or name or cells[1:])
+    if end and not is_apart and all(map(_GAIN_AND_REMARK.match, cells)):
+        return Role.VALUE
+    if NUMBER not in kinds and (is_apart or is_worded or (not end and all(cell[:1] == "=" for cell in cells))):
+        return Role.LABEL
+    if column == 0 and grid.quoted and all(map(str.isdigit, cells)):
+        return Role.LABEL
+    # Spaces split the labels "User 1" and "User 2" into two columns.
+    if labels == [column - 1] and not name and len(set(table.texts(COLUMNS, column - 1))) == 1 < len(cells):
+        return Role.LABEL if counts_from(grid.values[at], 0, 1) else Role.VALUE
+    return Role.REMARK if is_apart or names_other_quantity(name) else Role.VALUE
+
+
+def _doubt_numbers_in_labels(table: Table, column: int, end: int) -> None:
+    """No number may vanish into a label that no header announces."""
+    cells, beside = table.texts(COLUMNS, column), table.grid.values[table.at(COLUMNS, table.inward(COLUMNS, end)[0])]
+    stems, tails = zip(*(cell.rpartition(" ")[::2] for cell in cells), strict=True)
+    end_in_gains = is_whole(beside) and len(set(stems)) > 1 and all(stems) and all(map(str.isdigit, tails))
+    if WORD in table.kinds[table.at(COLUMNS, column)] and (end_in_gains or 2 * count_fractions(cells) > len(cells)):
+        cause = f"column {column + 1} holds numbers among words, like {cells[0][:40]!r}, and is not read as gains"
+        table.doubts.append(Doubt(cause, taken=table.option(COLUMNS, column, end, skip=True)))
+
+
+def settle_named(table: Table, by_name: dict[int, int], are_users: bool) -> None:
+    """Say what is skipped for its name alone. A user may be called unlike the others, though."""
+    for column, end in reversed(by_name.items()):
+        name, kept = table.names[COLUMNS][column], table.kept(COLUMNS)
+        is_user = are_users and not (names_labels(name) or names_other_quantity(name))
+        if is_user and column in (kept[0] - 1, kept[-1] + 1) and not count_values([table.names[COLUMNS][kept[0]]]):
+            table.guess(
+                COLUMNS, column, end, Role.VALUE, f"{table.called(COLUMNS, column)} is read as a user", "it is none"
             )
-        for column in columns[1:-1] if request.margins[1] == (None, None) else ():
-            name = table.names[column]
-            if name and not name[-1].isdigit() and (names_labels(name) or names_other_quantity(name)):
-                raise ValueError(
-                    f"column {column + 1} ({name!r}) stands among the gains, but by its name holds none; "
-                    "delete it, or say where the gains are with --label-columns or --remark-columns"
-                )
+        else:
+            table.guess(COLUMNS, column, end, Role.REMARK, f"{table.called(COLUMNS, column)} is skipped by its name")
+
+
+def check_complete(table: Table) -> None:
+    """Each row must have a cell for each column of gains."""
+    grid, rows, columns = table.grid, table.kept(ROWS), table.kept(COLUMNS)
+    for row in rows[grid.lengths[rows] <= columns[-1]][:1]:
+        full = rows[grid.widths[rows].argmax()]
+        cause = f"{grid.where(row, grid.lengths[row])} is missing: the row has {grid.lengths[row]} cell(s), "
+        cause += f"but row {grid.numbers[full]} has {grid.widths[full]}"
+        hint = ". A decimal comma would cut a number in two" * (grid.separator == ",")
+        raise Doubt(cause + hint, table.skipping(ROWS, row))
+
+
+def check_names(table: Table) -> None:
+    """No line among the gains may be called as something else is."""
+    for axis in (axis for axis in (ROWS, COLUMNS) if table.inward(axis, 0).size and table.inward(axis, 1).size):
+        for line in table.kept(axis)[1:-1] if table.names[axis] else ():
+            name = table.names[axis][line]
+            if name and not name[-1].isdigit() and (names_other_quantity(name) or (axis and names_labels(name))):
+                options = " or ".join(MARGINS[axis])
+                cause = f"{table.called(axis, line)} stands among the gains, but by its name holds none"
+                raise ValueError(f"{cause}; delete it, or say where the gains are with {options}")

@@ -1,12 +1,14 @@
 """Which of a file's arrays holds the gains."""
 
 import re
+import shlex
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 
+from hetofdm.io.doubts import Doubt
 from hetofdm.io.names import complex_pairs
 from hetofdm.io.source import Source, listing
 
@@ -46,8 +48,10 @@ def _wholes(arrays: Mapping[str, Source]) -> dict[str, Source]:
     return wholes
 
 
-def choose(variables: Variables, wanted: str | None, advice: str = "Save the gains as a plain array") -> Source:
+def choose(variables: Variables, wanted: str | None, doubts: list[Doubt]) -> Source:
     """The array that the user named, or the only one that can be meant."""
+    if wanted is not None and list(variables) == [""]:
+        raise ValueError("--variable does not apply to this file, which holds one array")
     arrays = {name: item for name, item in variables.items() if isinstance(item, Source)}
     others = [f"{name} ({kind})" for name, kind in variables.items() if isinstance(kind, str)]
     wholes = _wholes(arrays)
@@ -57,10 +61,10 @@ def choose(variables: Variables, wanted: str | None, advice: str = "Save the gai
     meant = [name for name in found if wanted is None or name.startswith((f"{wanted}.", f"{wanted}(", f"{wanted}{{"))]
     # A matrix at the top outranks what structs of settings hold.
     outer = [name for name in meant if not re.search("[.({]", name)]
-    warnings = []
     if len(outer) == 1 and _rank(wholes[outer[0]]) > 1:
         rivals = [name for name in meant if name not in outer and _rank(wholes[name]) > 1]
-        warnings = [f"{outer[0]} is read; if the gains are {rival}, pass --variable '{rival}'" for rival in rivals[:1]]
+        readings = {f"the gains are {rival}": f"--variable {shlex.quote(rival)}" for rival in rivals[:3]}
+        doubts += [Doubt(f"{outer[0]} is read", readings, f"--variable {shlex.quote(outer[0])}")] * bool(rivals)
         meant = outer
     hidden = wanted is None and any(isinstance(kind, str) and kind not in _HARMLESS for kind in variables.values())
     if wanted is not None and wanted in wholes | arrays:
@@ -73,13 +77,9 @@ def choose(variables: Variables, wanted: str | None, advice: str = "Save the gai
         if len(meant) == 1:
             message = f"it holds no matrix; if {shapes} holds the gains, name it with --variable"
         elif not meant:
-            message = (
-                "it holds no numeric array"
-                + f" named {wanted!r}" * (wanted is not None)
-                + f"; it has {shapes}" * bool(found)
-            )
-        raise ValueError(
-            message + f"; not readable as gains: {listing(others)}. {advice}" * (bool(others) and len(meant) < 2)
-        )
+            named = f" named {wanted!r}" * (wanted is not None)
+            message = f"it holds no numeric array{named}" + f"; it has {shapes}" * bool(found)
+        unread = f"; not readable: {listing(others)}. Save a plain array (in Octave, with `save -v7`)"
+        raise ValueError(message + unread * (bool(others) and len(meant) < 2))
     skipped = [name for name in (*wholes, *variables.keys() - arrays.keys()) if name != meant[0]]
-    return replace((wholes | arrays)[meant[0]], variable=meant[0], skipped=sorted(skipped), warnings=warnings)
+    return replace((wholes | arrays)[meant[0]], variable=meant[0], skipped=sorted(skipped))

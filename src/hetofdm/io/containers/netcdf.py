@@ -10,7 +10,7 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from hetofdm.io import limits
-from hetofdm.io.arrays.variables import TEXT, Variables, choose
+from hetofdm.io.containers.variables import TEXT, Variables
 from hetofdm.io.source import Source
 from hetofdm.kernels.arrays import Array
 
@@ -88,7 +88,7 @@ def _source(gains: Any) -> Source:
 
     def load() -> Array:
         values = _read(gains)
-        return np.ma.filled(values.astype(np.result_type(values.dtype, float), copy=False), np.nan)
+        return np.ma.filled(values.astype(np.result_type(values.dtype, np.float32), copy=False), np.nan)
 
     def labels(axis: int) -> list[str] | None:
         coordinate = gains.group().variables.get(gains.dimensions[axis])
@@ -104,7 +104,7 @@ def _source(gains: Any) -> Source:
 
 
 @contextmanager
-def open_netcdf(path: Path, variable: str | None) -> Iterator[Source]:
+def open_netcdf(path: Path) -> Iterator[Variables]:
     import netCDF4
 
     _check_complete(path)
@@ -118,4 +118,4 @@ def open_netcdf(path: Path, variable: str | None) -> Iterator[Source]:
             if item.name not in coordinates:
                 is_numeric = np.dtype(item.dtype).kind in "iufc" and not isinstance(item.datatype, netCDF4.VLType)
                 variables[name] = _source(item) if is_numeric else TEXT
-        yield choose(variables, variable)
+        yield variables

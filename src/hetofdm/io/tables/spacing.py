@@ -28,6 +28,10 @@ def is_even(values: Array) -> bool:
     return bool(np.count_nonzero(abs(steps - step) >= _STEP_TOLERANCE * abs(step)) <= len(values) // _LONG_RUN)
 
 
+def is_index(values: Array) -> bool:
+    return counts_from(values, 0, 1) or is_even(values)
+
+
 def _is_smooth(line: Array) -> bool:
     """Whether the steps change by less than their size, or all go one way."""
     steps = np.diff(line[np.isfinite(line)])

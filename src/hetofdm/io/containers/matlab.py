@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from hetofdm.io import limits
-from hetofdm.io.arrays.variables import Variables, choose
+from hetofdm.io.containers.variables import Variables
 from hetofdm.io.source import Source
 from hetofdm.kernels.arrays import Array
 
@@ -74,7 +74,7 @@ def _unnest(name: str, value: Any) -> Iterator[tuple[str, Source | str]]:
         yield name, Source(value.shape, partial(_dense, value)) if value.dtype.kind in "iufc" else "char"
 
 
-def read_classic(stream: BinaryIO, variable: str | None) -> Source:
+def read_classic(stream: BinaryIO) -> Variables:
     from scipy.io import loadmat, whosmat
 
     def load(names: list[str] | None) -> dict[str, Any]:
@@ -100,7 +100,7 @@ def read_classic(stream: BinaryIO, variable: str | None) -> Source:
             variables[name] = Source(tuple(map(int, shape)), partial(load_one, name)) if is_numeric else kind
     for name, value in nested.items():
         variables.update(islice(_unnest(name, value), _MOST_NESTED))
-    return choose(variables, variable)
+    return variables
 
 
 def _matlab_class(item: Any) -> str:
@@ -150,8 +150,8 @@ def _walk_v73(name: str, item: Any, depth: int = 0) -> Iterator[tuple[str, Sourc
 
 
 @contextmanager
-def open_v73(path: Path, variable: str | None) -> Iterator[Source]:
+def open_v73(path: Path) -> Iterator[Variables]:
     import h5py
 
     with h5py.File(path, "r") as file:
-        yield choose(dict(islice(_walk_v73("", file), _MOST_NESTED)), variable)
+        yield dict(islice(_walk_v73("", file), _MOST_NESTED))

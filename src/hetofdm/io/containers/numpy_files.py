@@ -8,7 +8,7 @@ from typing import IO
 import numpy as np
 from numpy.lib import format as npy
 
-from hetofdm.io.arrays.variables import TEXT, Variables, choose
+from hetofdm.io.containers.variables import TEXT, Variables
 from hetofdm.io.source import Source
 from hetofdm.kernels.arrays import Array
 
@@ -41,11 +41,11 @@ def read_npy(opener: Opener) -> Source:
     return Source(shape, load)
 
 
-def read_npz(archive: zipfile.ZipFile, variable: str | None) -> Source:
+def read_npz(archive: zipfile.ZipFile) -> Variables:
     variables: Variables = {}
     for member in (member for member in archive.namelist() if member.endswith(".npy")):
         opener = partial(archive.open, member)
         dtype = _header(opener)[1]
         other = {"U": TEXT, "S": TEXT, "b": "bool"}.get(dtype.kind, _content(dtype))
         variables[member.removesuffix(".npy")] = read_npy(opener) if dtype.kind in "iufc" else other
-    return choose(variables, variable)
+    return variables

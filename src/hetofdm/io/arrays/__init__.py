@@ -1,1 +1,0 @@
-"""Files that hold named arrays: NumPy, MATLAB, Octave and NetCDF."""
