@@ -84,6 +84,16 @@ CLEAN = {
     "label and tab": lines(",", "{name}\t"),
     "label and equals sign": lines(",", "g{k}="),
     "label and another separator": lines(" ", "{name},"),
+    "label and arrow": lines(", ", "{name} => "),
+    "a log's lines": lines(", ", "12:00:0{k} ue={k} snr="),
+    "each label above its row": lines(" ", "User {k}:\n"),
+    "values in column B": workbook(zip(USERS, lines(", ").splitlines(), strict=True)),
+    "powers of ten": lines(",", matrix=GAINS * 10).replace(",", "x10^-1,").replace("\n", "*10^-1\n"),
+    "R's vectors": lines(", ", "{name} <- c(", ")"),
+    "MATLAB with continued lines": "G = [ ...\n" + lines(" ", end="; ...") + "];",
+    "a drawn box": "┌───┬───┐\n" + lines(" │ ", "│ ", " │") + "└───┴───┘\n",
+    "pandas' footer": f"{FRAME}\n\n[3 rows x 6 columns]\n",
+    "JSON table of pandas": LONG.to_json(orient="table", index=False),
     "numbered lines": lines(", ", "{k}) "),
     "whole lines in quotes": lines(",", '"', '"'),
     "saved again with semicolons": lines(",", end=";;;"),
@@ -157,6 +167,54 @@ def test_a_total_is_known_by_its_numbers(read, content):
 @pytest.mark.parametrize("gains", [np.outer([1, 2, 3], WIDE[0]), WIDE[[0, 0, 0]], [[15, 3, 9], [7, 15, 15], [15] * 3]])
 def test_made_up_users_are_no_totals(read, gains):
     assert read(lines(",", "{name},", matrix=np.array(gains))).cnr == pytest.approx(np.array(gains))
+
+
+@pytest.mark.parametrize("label", ["{name} d={k}.5,", "{name} 2.4,", "Mon 12:0{k}:01.5,"])
+def test_a_number_that_describes_its_label_is_no_gain(read, label):
+    channels = read(lines(",", label))
+    assert channels.cnr == pytest.approx(GAINS) and "numbers among words" in channels.warnings[0]
+
+
+def test_subtotals_are_skipped(read):
+    gains = np.r_[WIDE, WIDE[::-1, ::-1]]
+    rows = [*gains[:3], gains[:3].sum(axis=0), *gains[3:], gains[3:].sum(axis=0), gains.sum(axis=0)]
+    channels = read(pd.DataFrame(rows, [*"abc", "Zelle A", *"def", "Zelle B", "Gesamt"]).to_csv())
+    assert (channels.cnr, channels.user_labels) == (pytest.approx(gains), tuple("abcdef"))
+
+
+@pytest.mark.parametrize("row", [[None] * 5 + [GAINS.sum()], [None, GAINS.mean()]])
+def test_a_lone_number_may_sum_up_the_table(read, row):
+    assert read(workbook([*GAINS.tolist(), [], row])).cnr == pytest.approx(GAINS)
+
+
+@pytest.mark.parametrize(
+    ("content", "warning"),
+    [
+        (lines(";").replace("3.7", "46206"), "46206 looks like a day's number"),
+        (lines(";", "0{k}.04.2026;"), "column 1 holds dates"),
+        (lines(",", "0,") + lines(",", "1,", matrix=GAINS[::-1]), "column 1 runs like an axis"),
+        (lines(" , ", decimal=","), "read as a decimal mark"),
+    ],
+    ids=["date as a number", "dates", "number of the block", "decimal commas"],
+)
+def test_warns_of_the_cause(read, content, warning):
+    assert warning in read(content).warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (FRAME.to_html(), "HTML"),
+        (b"gains.csv".ljust(257, b"\0") + b"ustar\0" + bytes(761), "tar archive"),
+        (f"np.array({GAINS.ravel().tolist()}).reshape(3, 6)", "reshapes a list"),
+        (pd.DataFrame(WIDE).to_string(max_cols=8, show_dimensions=True), "leaves values out"),
+        (pd.DataFrame(GAINS.T, columns=["SNR", "Bits", "Hlog"]).to_csv(), "different quantities"),
+    ],
+    ids=["HTML", "tar", "code", "shortened", "modem"],
+)
+def test_says_what_else_the_file_is(read, content, message):
+    with pytest.raises(ValueError, match=message):
+        read(content)
 
 
 def test_blocks_are_realisations_if_words_say_so(read, advised):

@@ -9,11 +9,10 @@ from typing import Any
 import numpy as np
 
 from hetofdm.io import limits
-from hetofdm.io.containers import open_file
 from hetofdm.io.containers.variables import Variables
 from hetofdm.io.doubts import Doubt
 from hetofdm.io.names import series_numbers
-from hetofdm.io.records import at_most, numeric_columns, read_column, records
+from hetofdm.io.records import numeric_columns, open_records, read_column, records, what_is_skipped
 from hetofdm.io.request import Request
 from hetofdm.io.source import Source, listing
 from hetofdm.io.tables.grid import Grid
@@ -21,6 +20,7 @@ from hetofdm.io.tables.long import key_codes, rows_by_key
 from hetofdm.io.tables.numerals import DECIBELS, NUMBER, QUANTITY
 from hetofdm.io.tables.spacing import counts_from
 from hetofdm.io.tables.table import COLUMNS, ROWS, Table
+from hetofdm.io.tables.totals import skip_totals
 from hetofdm.kernels.arrays import Array
 from hetofdm.model.axis_names import axes_named, axis_listed, axis_named
 from hetofdm.model.problem import BaseProblem, MulticellProblem
@@ -33,7 +33,7 @@ _WATTS = re.compile(r"power([ _]*[(\[]?w[)\]]?)?", re.I)
 def read_answers(path: Path, problem: BaseProblem, labels: Sequence[str]) -> tuple[Any, list[str]]:
     """The arrays `user`, `station` and `power` of a file, in the form that `compare` takes; and warnings."""
     shape, doubts = (*problem.batch_shape, problem.n_subcarriers), list[Doubt]()
-    with open_file(path, at_most(math.prod(shape))) as contents:
+    with open_records(path, math.prod(shape), cells=problem.cnr.size) as contents:
         found = contents(Request())
         names = [] if isinstance(found, Grid) else list(found)
         if isinstance(found, Grid):
@@ -73,13 +73,21 @@ def _users(table: Table, column: int, labels: Sequence[str]) -> Array:
 
 def _from_table(table: Table, shape: tuple[int, ...], labels: Sequence[str]) -> dict[str, Array]:
     """A table with a column `user` has a row for each subcarrier. So has one of two columns, whatever their names."""
+    if len(table.kept(ROWS)) == math.prod(shape) + 1:
+        skip_totals(table, ROWS, expected=bool(table.name(ROWS, table.kept(ROWS)[-1])))
     names, rows, columns = table.names[COLUMNS], table.kept(ROWS), numeric_columns(table)
     axes = axes_named(names)
     if "users" not in axes and len(rows) == math.prod(shape) == shape[-1] > 2 == table.last[COLUMNS]:
         axes = ["subcarriers", "users"]
     if "users" not in axes or axis_listed(names) == "subcarriers":
         return {"user": _matrix(table, columns, shape)}
+    if not (axes[0] or {"subcarriers", "realizations"} & set(axes)) and _numbers_rows(table):
+        axes[0] = "subcarriers"
     places = _places(table, axes)
+    if places.size != math.prod(shape):
+        raise ValueError(
+            f"it has {places.size} rows of answers, but {math.prod(shape)} are needed{what_is_skipped(table)}"
+        )
     arrays = {"user": _users(table, axes.index("users"), labels)[places]}
     if "stations" in axes:
         arrays["station"] = read_column(table, axes.index("stations"))[places]
@@ -90,6 +98,12 @@ def _from_table(table: Table, shape: tuple[int, ...], labels: Sequence[str]) -> 
             cause = f"{table.called(COLUMNS, column)} is skipped: powers are bare watts in a column called power"
             table.doubts.append(Doubt(cause))
     return arrays
+
+
+def _numbers_rows(table: Table) -> bool:
+    """Whether the first column, whatever its name, gives each row its own number in any order."""
+    cells = table.grid.texts(table.kept(ROWS), 0)
+    return counts_from(np.sort(series_numbers(cells) or table.grid.values[table.kept(ROWS), 0]), 0, 1)
 
 
 def _matrix(table: Table, columns: list[int], shape: tuple[int, ...]) -> Array:

@@ -190,6 +190,8 @@ def _implausible(path: Path, reading: _Reading, request: Request, power: float) 
     doubts = plausibility.of_variable(source, values) if request.variable is None and source.variable else []
     if values.dtype.kind != "c":
         doubts += plausibility.of_unit(f"{path.stem}\n{source.variable}\n{source.caption}", unit, values)
+        if dates := plausibility.of_dates(values) if source.describe and not request.mask else []:
+            return doubts + dates
     links = np.moveaxis(reading.cnr, reading.axes.index("subcarriers"), -1)
     return doubts + plausibility.of_snr(links, power, unit) + plausibility.of_spikes(links, reading.masked)
 

@@ -6,10 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
-from hetofdm.io.containers import open_file
 from hetofdm.io.doubts import Doubt
 from hetofdm.io.names import names_labels
-from hetofdm.io.records import as_grid, at_most, numeric_columns, read_column, records
+from hetofdm.io.records import as_grid, numeric_columns, open_records, read_column, records
 from hetofdm.io.request import Request
 from hetofdm.io.source import listing
 from hetofdm.io.tables.grid import Grid
@@ -22,7 +21,7 @@ from hetofdm.model.tables import RateTable
 # What the columns may be called, the clearest first. Beside a code rate, plain "bits" may be the modulation's.
 _SNR = ("^snr_db$", r"s[i]?nr|es/?n0|c/n", r"(?<![a-z])db(?![a-z])|threshold")
 _BITS = ("^bits$", r"eff|^se\b|b(ps|it/s|its/s|/s)/hz|info", r"bit(?!/s|s/s| ?rate)|bpcu")
-_LEVEL, _CODE_RATE = "cqi|mcs|level", r"cod(e|ing).?rate|^r\b"
+_NEITHER, _CODE_RATE = r"cqi|mcs|level|\bbl?er\b|[kmg](bps|bit|b/s)", r"cod(e|ing).?rate|^r\b"
 _NO_NUMBER = (EMPTY, MISSING, WORD)
 _MOST_LEVELS = 4096
 
@@ -30,7 +29,7 @@ _MOST_LEVELS = 4096
 def read_levels(path: Path) -> tuple[RateTable, list[str]]:
     """The table, and warnings."""
     doubts: list[Doubt] = []
-    with open_file(path, at_most(_MOST_LEVELS)) as contents:
+    with open_records(path, _MOST_LEVELS) as contents:
         table = records(_upright(as_grid(contents(Request()), _MOST_LEVELS)), doubts)
         skip_totals(table, ROWS)
         snr, bits = _columns(table)
@@ -60,15 +59,16 @@ def _columns(table: Table) -> tuple[int, int]:
         found = ([n for n in among if re.search(pattern, names[n], re.I)] for pattern in patterns)
         return next(filter(None, found), [])
 
-    values, kinds = table.grid.values[rows].real, table.grid.kinds[rows]
-    snr = called(_SNR, columns) or [n for n in columns if DECIBELS in kinds[:, n] or (values[:, n] < 0).any()]
-    bits = called(_BITS, [n for n in columns if n not in snr])
-    rest = [n for n in columns if n not in snr + bits + called([_LEVEL], columns) and not names_labels(names[n])]
+    values, kinds, every = table.grid.values[rows].real, table.grid.kinds[rows], range(len(names))
+    snr = called(_SNR[:1], every) or called(_SNR, columns)
+    snr = snr or [n for n in columns if DECIBELS in kinds[:, n] or (values[:, n] < 0).any()]
+    bits = called(_BITS[:1], every) or called(_BITS, [n for n in columns if n not in snr])
+    rest = [n for n in columns if n not in snr + bits + called([_NEITHER], columns) and not names_labels(names[n])]
     rest = rest[1:] if len(rest) > 1 and counts_from(values[:, rest[0]], 0, 1) else rest
     if len(snr + bits) == len(rest) == 1:
         table.doubts.append(Doubt(f"{table.called(COLUMNS, rest[0])} is read as {'bits' if snr else 'the SNR in dB'}"))
         snr, bits = snr or rest, bits or rest
-    is_uncoded = not called(_BITS[:2], bits) and called([_CODE_RATE], range(len(names)))
+    is_uncoded = not called(_BITS[:2], bits) and called([_CODE_RATE], every)
     if len(snr) != 1 or len(bits) != 1 or is_uncoded:
         has = f"its columns are {listing(list(filter(None, names)))}" if any(names) else "it has no header"
         raise ValueError(

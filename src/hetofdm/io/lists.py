@@ -7,20 +7,26 @@ from pathlib import Path
 
 import numpy as np
 
-from hetofdm.io.containers import open_file
+from hetofdm.io.cells import printable
 from hetofdm.io.doubts import Doubt
-from hetofdm.io.names import names_labels, series_numbers
-from hetofdm.io.records import as_grid, at_most, numeric_columns, read_column, records
+from hetofdm.io.names import names_labels, names_other_quantity, series_numbers
+from hetofdm.io.records import as_grid, numeric_columns, open_records, read_column, records, what_is_skipped
 from hetofdm.io.request import Request
 from hetofdm.io.source import listing
 from hetofdm.io.tables.grid import Grid
 from hetofdm.io.tables.numerals import DECIBELS, EMPTY, NUMBER, QUANTITY, UNIT, WORD, count_values, numbers
-from hetofdm.io.tables.spacing import counts_from, is_whole
+from hetofdm.io.tables.spacing import counts_from, is_even, is_whole
 from hetofdm.io.tables.table import COLUMNS, ROWS, Role, Table
 from hetofdm.io.tables.totals import skip_totals
 from hetofdm.kernels.arrays import Array
 
+_LEAST_FREQUENCY = 100  # in any unit; a power that rises in equal steps is less
 RANGE = re.compile(r"\s*(\d{1,18})\s*(?:-\s*(\d{1,18})\s*)?:(.*)")  # of subcarriers, like 0-3:20dBm
+_SPELLED_UNITS = {
+    "milli-?watts?": "mW",
+    r"дБм|\bd[ _-]bm|(?<=_)d_bm": "dBm",
+    r"(?:(?<=dBm)|(?<=W))(?:[ _]per[ _]|_| / )(?=[kM]?Hz)": "/",
+}
 
 
 @dataclass(frozen=True)
@@ -36,7 +42,7 @@ class Wanted:
 def read_list(path: Path, wanted: Wanted) -> tuple[list[str], list[str]]:
     """Each value with its unit as one would type it, in the order of the labels; and warnings."""
     doubts: list[Doubt] = []
-    with open_file(path, at_most(len(wanted.labels))) as contents:
+    with open_records(path, len(wanted.labels)) as contents:
         grid = as_grid(contents(Request()), len(wanted.labels))
         typed = ",".join(map(str, grid.cells[grid.kinds != EMPTY])).replace(":,", ":").split(",")
         if wanted.owner == "subcarrier" and grid.separator in ", " and any(map(RANGE.fullmatch, typed)):
@@ -59,12 +65,19 @@ def _has_decimal_commas(grid: Grid, count: int, doubts: list[Doubt]) -> bool:
     lines = (",".join(grid.texts(row, slice(2))) for row in rows)
     if (grid.widths[: rows[0]] > 1).any() or not all(re.fullmatch(rf"-?\d+(,\d+)?( ?{UNIT})?,?", s) for s in lines):
         return False
-    if is_index := counts_from(grid.values[rows, 0], 0, 1) and grid.widths[rows].min() == 2:
+    if is_index := _numbers_owners(grid.values[rows, 0]) and grid.widths[rows].min() == 2:
         doubts.append(Doubt("each row is read as an index and a value; if it is one number, write a decimal point"))
     return not is_index
 
 
-def _spelled(cells: Array, values: Array) -> list[str]:
+def _numbers_owners(values: Array) -> bool:
+    """Whether they count, or run like frequencies."""
+    return counts_from(values, 0, 1) or (
+        len(values) > 3 and is_even(values) and float(abs(values).min()) > _LEAST_FREQUENCY
+    )
+
+
+def _spelled(cells: Array | list[str], values: Array) -> list[str]:
     units = (re.search(f"{UNIT}$|$", str(cell)) for cell in cells)
     return [f"{value!r}{unit and unit[0]}" for value, unit in zip(values.tolist(), units, strict=True)]
 
@@ -87,27 +100,37 @@ def _values(grid: Grid, wanted: Wanted, doubts: list[Doubt]) -> tuple[list[str],
         raise ValueError(
             f"it has {len(rows)} row(s) and {len(columns)} column(s) of values, but the gains have {count} "
             f"{wanted.owner}(s); give one value, or one each, in a row or in a column called {'_'.join(wanted.words)}"
+            f"{what_is_skipped(table)}"
         )
-    order = [0] if is_for_all else _order([table.grid.texts(rows, key) for key in keys], wanted)
-    texts = _spelled(table.grid.cells[rows[order], columns[0]], read_column(table, columns[0])[order])
-    return texts, table.names[COLUMNS][columns[0]], caption
+    if names_other_quantity(name := table.names[COLUMNS][columns[0]]) and not _is_called(name, wanted):
+        doubts.append(Doubt(f"its values are called {name!r}"))
+    beside = [table.grid.texts(rows, key) for key in keys]
+    units = next((cells for cells in beside if all(re.fullmatch(UNIT, cell) for cell in cells)), None)
+    order = [0] if is_for_all else _order([cells for cells in beside if cells is not units], wanted)
+    texts = _spelled(units or table.grid.cells[rows, columns[0]], read_column(table, columns[0]))
+    return [texts[row] for row in order], name, caption
+
+
+def _is_called(name: str, wanted: Wanted) -> bool:
+    return all(word in name.lower() for word in wanted.words)
 
 
 def _keys_and_values(table: Table, wanted: Wanted) -> tuple[list[int], list[int]]:
     """The columns that say whose row it is, and those that may hold the values."""
     rows, names, columns = table.kept(ROWS), table.names[COLUMNS], numeric_columns(table)
-    called = [column for column in columns if all(word in names[column].lower() for word in wanted.words)]
+    called = [column for column in columns if _is_called(names[column], wanted)]
     keys = [column for column in range(len(names)) if (table.kinds[rows, column] == WORD).all()]
-    for column in (column for column in columns[:-1] if column not in called):
-        is_index = column == columns[0] and counts_from(np.sort(table.grid.values[rows, column]), 0, 1)
-        keys += [column] * (is_index or names_labels(names[column]))
+    for column in (column for column in columns if column not in called):
+        is_index, is_named = _numbers_owners(np.sort(table.grid.values[rows, column])), names_labels(names[column])
+        is_last = column == columns[-1]  # where the values usually are, so it takes both signs
+        keys += [column] * ((is_index and is_named) if is_last else (is_named or (is_index and column == columns[0])))
     return keys, called or [column for column in columns if column not in keys]
 
 
 def _order(keys: list[list[str]], wanted: Wanted) -> list[int]:
     """The row of each owner: by its label if the file has those, else by its number, or else as they stand."""
     labels = [label.casefold() for label in wanted.labels]
-    keys = [[cell.removesuffix(":").casefold() for cell in key] for key in keys]
+    keys = [[printable(cell).removesuffix(":").casefold() for cell in key] for key in keys]
     for key in keys:
         if len(rows := {cell: row for row, cell in enumerate(key)}) == len(labels) and rows.keys() == set(labels):
             return [rows[label] for label in labels]
@@ -125,7 +148,9 @@ def _order(keys: list[list[str]], wanted: Wanted) -> list[int]:
 
 def _unit(pattern: str, name: str, caption: str, doubts: list[Doubt]) -> str:
     """The unit in the column's name, or else the one that the words around the values mention without a number."""
-    mention = rf"(?<![\d.] )(?<![\d/])(?:(?<![a-z])|(?=(?-i:dB)))(?:{pattern})(?![a-z])"
+    for spelled, symbol in _SPELLED_UNITS.items():
+        name, caption = (re.sub(spelled, symbol, text, flags=re.I) for text in (name, caption))
+    mention = rf"(?<![\d.] )(?<!\d)(?<!1/)(?:(?<![a-z])|(?=(?-i:dB|mW|[kMG]bps)))(?:{pattern})(?![a-z])"
     named, mentioned = (re.findall(mention, text, re.I) for text in (name, caption))
     units = list({unit.lower(): unit for unit in reversed(named or mentioned)}.values())
     if len(units) > 1:

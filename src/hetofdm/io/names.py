@@ -18,6 +18,7 @@ _OTHER_QUANTITY = re.compile(
     rf"|distance|weights?|noise|min[ _]?rates?|phase|angle){_UNIT}:?",
     re.I,
 )
+GAIN_WORD = re.compile(r"(?<![a-z])(si?nr|cnr|(rx)?mer|gain|mag(nitude)?|amplitude|hlog)(?=s?(?![a-z]))", re.I)
 _PART = re.compile(r"(?<![a-z])(?i:(real|re|i)|imaginary|imag|im|q)(?![a-z])|(?<=[a-z])(?:(Real|Re)|Imag|Im)(?![a-z])")
 
 
@@ -46,7 +47,7 @@ def outside_series(names: Sequence[str]) -> list[bool]:
 
 def series_numbers(names: Sequence[str]) -> list[int] | None:
     """The numbers of names that differ in nothing else, like sc1, sc10, sc2."""
-    parts = [part for name in names if (part := re.fullmatch(r"([^\d-]*)(\d{1,9})", name))]
+    parts = [part for name in names if (part := re.fullmatch(r"([^\d-]*)(\d{1,9}):?", name))]
     return [int(part[2]) for part in parts] if len(parts) == len(names) and len({p[1] for p in parts}) == 1 else None
 
 

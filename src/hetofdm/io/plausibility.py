@@ -11,7 +11,7 @@ from hetofdm.io.doubts import Doubt
 from hetofdm.io.mask import format_mask
 from hetofdm.io.source import Source
 from hetofdm.io.tables.numerals import numbers
-from hetofdm.io.tables.spacing import is_even
+from hetofdm.io.tables.spacing import is_even, is_whole
 from hetofdm.kernels.arrays import Array
 from hetofdm.model.axis_names import axis_named
 
@@ -19,6 +19,7 @@ from hetofdm.model.axis_names import axis_named
 _SPIKE_RATIO = 1e4
 # No radio decodes below the first, and none is linear up to the second.
 _LEAST_SNR_DB, _MOST_SNR_DB = -30, 90
+_DAYS = range(40_000, 55_000)  # 2009 to 2050, as Excel counts
 IMPLAUSIBLE = "which is implausible"
 _DECIBELS = re.compile(r"(?i:(?<![a-z])dbm?(?![a-z])|decibel)|dB(?![a-ln-z])")
 _FACTOR = re.compile(
@@ -78,6 +79,14 @@ def of_unit(caption: str, unit: str, values: Array) -> list[Doubt]:
         return []
     doubt = Doubt(f"the file mentions {said}, but is read as {unit}", {"it holds that": f"--gain-unit {meant}"})
     return [doubt] if meant != unit else []
+
+
+def of_dates(values: Array) -> list[Doubt]:
+    """Excel takes 4.1 for a day where the decimal mark is a comma, and as a number that day is about 46,000."""
+    is_day = (values >= _DAYS.start) & (values < _DAYS.stop)
+    if not is_day.any() or not is_whole(values[is_day]) or is_day.all() or (values[~is_day] > _DAYS.start / 100).any():
+        return []
+    return [Doubt(f"{values[is_day][0]:g} looks like a day's number, as if Excel had made a date of a gain")]
 
 
 def of_snr(links: Array, power: float, unit: str) -> list[Doubt]:

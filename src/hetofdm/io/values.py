@@ -59,5 +59,6 @@ def to_cnr(source: Source, values: Array, names: tuple[str, ...], unit: str, noi
     mask = f"--mask {format_mask(needed)}"
     if (gaps.all(axis=1) | masked)[needed].all():
         raise Doubt(cause, {"no user has gains on those subcarriers": mask})
+    is_minor = 2 * (needed & ~masked).sum() <= len(masked)  # else the row is likelier a remark, or cut short
     cause += f". Write {_NO_GAIN[unit]} where a user cannot use a subcarrier"
-    raise Doubt(cause, {"all users can do without those subcarriers": mask} if len(mask) < 200 else {})
+    raise Doubt(cause, {"all users can do without those subcarriers": mask} if len(mask) < 200 and is_minor else {})

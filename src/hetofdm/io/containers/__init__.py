@@ -3,6 +3,7 @@
 import bz2
 import gzip
 import lzma
+import math
 import tempfile
 import zipfile
 from collections.abc import Callable, Iterator
@@ -22,6 +23,7 @@ from hetofdm.io.source import Source
 from hetofdm.io.tables.grid import Grid
 
 Contents = Callable[[Request], Grid | Variables]
+_TextReader = Callable[[Path, Request], Grid | Variables]
 
 _PACKED: dict[bytes | tuple[bytes, ...], Any] = {b"\x1f\x8b": gzip.open, b"\xfd7zXZ": lzma.open}
 _PACKED[tuple(b"BZh%d1AY" % level for level in range(1, 10))] = bz2.open
@@ -37,16 +39,18 @@ _UNREAD = {
 
 
 @contextmanager
-def open_file(path: Path, check: text.SizeCheck) -> Iterator[Contents]:
+def open_file(path: Path, check: text.SizeCheck, most_cells: float = math.inf) -> Iterator[Contents]:
     """Yields what the file holds for a request. Any error inside the context becomes a ValueError that names the file.
 
     `check` sees the first rows of a long text, so that one of a senseless length is refused before it is split.
+    So is one with over `most_cells`.
     """
+    read_text = partial(text.read_text, check, most_cells)
     try:
         if path.is_dir():
             raise ValueError("it is a folder, not a file")
         with ExitStack() as stack:
-            yield _contents(path if path.is_file() else _copy(path.open("rb"), path.name, stack), stack, check)
+            yield _contents(path if path.is_file() else _copy(path.open("rb"), path.name, stack), stack, read_text)
     except (ImportError, MemoryError):
         raise
     except Exception as error:
@@ -70,17 +74,20 @@ def _copy(stream: Any, name: str, stack: ExitStack) -> Path:
     return path
 
 
-def _contents(path: Path, stack: ExitStack, check: text.SizeCheck, *, unpack: bool = True) -> Contents:
+def _contents(path: Path, stack: ExitStack, read_text: _TextReader, *, unpack: bool = True) -> Contents:
     limits.check_bytes(size := path.stat().st_size)
     stream = stack.enter_context(path.open("rb"))
     head = stream.read(128)
+    if stream.read(135).endswith((b"ustar\0", b"ustar ")) and b"\0" in head:
+        raise ValueError("it is a tar archive; unpack it first")
+    stream.seek(len(head))
     is_mat = path.suffix.lower() == ".mat" and b"\0" in head
     for signatures, advice in _UNREAD.items():
         if head.startswith(signatures):
             raise ValueError(advice)
     for signature, opener in _PACKED.items():
         if unpack and head.startswith(signature):
-            return _contents(_copy(opener(path), path.stem, stack), stack, check, unpack=False)
+            return _contents(_copy(opener(path), path.stem, stack), stack, read_text, unpack=False)
     if head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         archive = stack.enter_context(zipfile.ZipFile(path))
         names = [name for name in archive.namelist() if not name.endswith("/") and not name.startswith("__MACOSX")]
@@ -91,7 +98,7 @@ def _contents(path: Path, stack: ExitStack, check: text.SizeCheck, *, unpack: bo
         if any(name.endswith(".npy") for name in names):
             return _arrays(numpy_files.read_npz(archive))
         if unpack and len(names) == 1:
-            return _contents(_copy(archive.open(names[0]), names[0], stack), stack, check, unpack=False)
+            return _contents(_copy(archive.open(names[0]), names[0], stack), stack, read_text, unpack=False)
         raise ValueError("it is a zip archive, but neither a workbook nor .npz nor one file; unpack it")
     if head.startswith(b"\x93NUMPY"):
         return _arrays({"": numpy_files.read_npy(lambda: path.open("rb"))})
@@ -106,7 +113,7 @@ def _contents(path: Path, stack: ExitStack, check: text.SizeCheck, *, unpack: bo
         return _remembered(partial(workbook.read_workbook, path, None), "variable", "separator", "decimal")
     if head.startswith(b"# Created by Octave"):
         return _arrays(octave.read_octave(path.read_text("utf-8", "replace")))
-    return _remembered(partial(text.read_text, path, check), "separator", "decimal", "encoding")
+    return _remembered(partial(read_text, path), "separator", "decimal", "encoding")
 
 
 def _arrays(variables: Variables) -> Contents:

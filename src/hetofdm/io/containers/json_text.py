@@ -23,6 +23,8 @@ def read_json(text: str) -> Grid | Variables | None:
         if re.match(r'[\s\[]*\{\s*"', text):
             raise ValueError(f"it is no valid JSON: {error.msg.lower()} in row {error.lineno}") from None
         return None
+    if isinstance(content, dict) and content.keys() == {"schema", "data"}:  # a table of pandas
+        content = content["data"]
     return _table(content, {}) or dict(_arrays("", content)) or {"": "empty"}
 
 

@@ -6,15 +6,24 @@ _LIST = re.compile(r"(?<![\w\]])[\[{](\s*[-+(.\dNnIi](?:[-+\d\s.,;eij()]|nan|inf
 _WRAPPING = re.compile(r"""[\[\]{}"']|\b(?:\w+\.)?(?:array|tensor|matrix)\(|\b(?:dtype|device|grad_fn)=[^,)]*""", re.I)
 _NUMBER = re.compile(r"(?<![\w.])\d[\d.]*")
 _SCALE = re.compile(r"^[ \t]*1\.?0*e([-+]?\d+) *\*[ \t]*$", re.M)
-_TUPLE = re.compile(r"\((\s*-?\d[-+\d.e]*(?:,\s*-?\d[-+\d.e]*){2,})\)")  # a pair would be a complex number
+_TUPLE = re.compile(r"(?:\bc)?\((\s*-?\d[-+\d.e]*(?:,\s*-?\d[-+\d.e]*){2,})\)")  # a pair is a complex number
 # What starts each group of columns, where a matrix is too wide for the screen.
 _COLUMNS = re.compile(r"^[ \t]*Columns? \d+(?: (?:through|to|and) \d+)?:?[ \t]*$|^(?=.*\n *\[1,\])", re.M)
 _FULL_LINE = 55  # characters; NumPy wraps before 75
 _RULE = re.compile(r"^(?=.*(?:---|===))[-=+|: \t]+$", re.M)
+_BOX = dict.fromkeys(range(0x2500, 0x2580), "-") | dict.fromkeys(map(ord, "│┃║┆"), "|")
+_PANDAS_FOOTER = re.compile(r"^(?:\[\d+ rows x \d+ columns\]|(?:(?:Name|Length): .*, )?dtype: \w+)\s*\Z", re.M)
+_SHORTENED = "the printout leaves values out, where it has '...'; save the array itself"
 
 
 def as_table(text: str) -> str:
     """`text` without the marks of a printout. Any other text is left as it is."""
+    if re.search("[│┃║]", text[:4096]):
+        text = re.sub(r"(?m)^-[-|]+$", "|---|", text.translate(_BOX))
+    footer = _PANDAS_FOOTER.search(text, max(len(text) - 200, 0))
+    text = text[: footer.start()] if footer else text
+    if footer and "..." in text:
+        raise ValueError(_SHORTENED)
     head = text[:4096]
     if _COLUMNS.search(head) or "[,1]" in head:
         text = _side_by_side(text)
@@ -54,14 +63,16 @@ def _rows(content: str, is_assigned: bool) -> list[str]:
 
 def _from_lists(original: str) -> str:
     """Each innermost list is a row, and the words before it are its label."""
-    text = re.sub(r"np\.\w+\d\(([^()]*)\)", r"\1", re.sub(r"(?<=[\d,;]) *\.\.\.\n(?! *\[)", " ", original))
+    text = re.sub(r"np\.\w+\d\(([^()]*)\)", r"\1", re.sub(r"(?<=[\d,;\[]) *\.\.\.\n(?! *\[)", " ", original))
     pieces = _LIST.split(re.sub(r"(?<=[\d;]) +%.*", "", text))
     between, lists = pieces[::2], pieces[1::2]
     outside = re.sub(r"(?m)^\s*[#%].*", "", "\n".join(between))
     if len(_NUMBER.findall(" ".join(lists[:99]))) <= max(len(_NUMBER.findall(outside[:9999])), len(lists[:99])):
         return original  # the brackets belong to names or titles
     if any("..." in content for content in lists) or re.search(r"(?m)^ *\.\.\.,?$", outside):
-        raise ValueError("the printout leaves values out, where it has '...'; save the array itself")
+        raise ValueError(_SHORTENED)
+    if re.search(r"reshape\(|\bn(row|col) *=", outside):
+        raise ValueError("it is code that reshapes a list; run it, and save the array")
     words = [[_WRAPPING.sub("", line).strip(" \t,;()=:") for line in piece.split("\n")] for piece in between]
     if any(len(_NUMBER.findall(lines[-1])) > 1 and not lines[-1].startswith(("#", "%")) for lines in words[:-1]):
         raise ValueError("it holds lists in brackets beside other numbers, as a CSI log does; save a table of gains")

@@ -52,7 +52,7 @@ def find_separator(sample: Sequence[str]) -> str:
 
 def lists_decimal_commas(sample: Sequence[str]) -> bool:
     """Whether lines are like "4,1, 0,3, 2,2": a comma with a space parts the cells, and one without is decimal."""
-    rows = [[cell.rpartition(" ")[2] for cell in line.strip(", ").split(", ")[:99]] for line in sample]
+    rows = [[cell.rpartition(" ")[2] for cell in re.split(" *, +", line.strip(", "))[:99]] for line in sample]
     fitting = [row for row in rows if count_values(row[1:-1]) == len(row[1:-1]) and "." not in "".join(row[1:])]
     cells = [cell for row in fitting if len(row) > 1 for cell in row]
     return 2 * sum(re.fullmatch(r"-?\d+,\d+(e[-+]?\d+)?", cell, re.I) is not None for cell in cells) > len(cells) > 0

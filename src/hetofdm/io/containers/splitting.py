@@ -17,7 +17,7 @@ from hetofdm.io.containers.separators import (
     vote,
 )
 from hetofdm.io.doubts import Doubt
-from hetofdm.io.names import names_labels
+from hetofdm.io.names import GAIN_WORD, names_labels
 from hetofdm.io.request import Request
 from hetofdm.io.tables.grid import Grid
 from hetofdm.io.tables.numerals import NUMBER, SPREADSHEET_ERROR, UNIT, count_values, kinds
@@ -25,7 +25,7 @@ from hetofdm.io.tables.numerals import NUMBER, SPREADSHEET_ERROR, UNIT, count_va
 Lines = dict[int, str]  # by their numbers in the file
 
 _NAMED = {"tab": "\t", "\\t": "\t", "space": SPACE}
-_FULL_WIDTH = str.maketrans({"\uff0c": ",", "\u3001": ",", "\uff1b": ";", "\uff1a": ": "})
+_FULL_WIDTH = str.maketrans({"\uff0c": ",", "\u3001": ",", "\uff1b": ";", "\uff1a": ": ", "\u3002": ""})
 _FULL_WIDTH_IN_USE = re.compile(r"\d[\uff0c\u3001\uff1b]\s*[-+\d]|\uff1a\s*[-+]?\d+[.,\s]")
 _NO_COMMENT = re.compile(rf"#[,;\t]|({SPREADSHEET_ERROR})[,;\t]|#[A-Z/0]+[!?]|#N/A")
 # A comment after a number that is a cell of its own, so that the label "user #1" survives.
@@ -35,8 +35,9 @@ _TRAILING_COMMENT = re.compile(
 )
 _DECIMAL_COMMA = re.compile(r"-?\d+,(?:(0\d+|\d{3,}|\d+[eE][-+]\d+)|\d+)\s*")  # the group is unlike a second gain
 _LABEL_AND_NUMBER = re.compile(
-    r"(?P<label>[^:=]*?[^\W\d][^:=]*?|\d+(?=[:.)] ))(?P<mark>\s*[:=]\s*|[\s,;|]+|(?<=\d)[.)] +)"
-    r"(?P<number>[-+]?\.?\d[-+\d.,eEij]*(?: ?dB)?)"
+    r"(?P<label>[\W\d]*[^\W\d].*?|\d+(?=[:.)] )|\[\d+\])"
+    r"(?P<mark>\s*(?:=>?|->|(?<!:\w\w):)\s*|:?[\s,;|]+|(?<=\d)[.)] +)"
+    r"(?P<number>[-+]?\.?\d[-+\d.,eEij]*(?: ?dB)?|\([^()]*j\))"
 )
 
 
@@ -95,12 +96,15 @@ def _split(lines: Lines, separator: str) -> dict[int, list[str]]:
 
 
 def packed_lines(rows: Mapping[int, list[Any]]) -> Lines:
-    """The lines, if each stands whole in one cell, as after a spreadsheet opened a file with the wrong separator."""
-    if any(len(cells) - cells.count("") > 1 for cells in rows.values()):
+    """The lines, if the values of each stand in one cell, as after a spreadsheet took the wrong separator."""
+    if any(len(cells) - cells.count("") > 2 for cells in rows.values()):
         return {}
-    lines = {number: line for number, cells in rows.items() if (line := "".join(map(str, cells)))}
-    sample = _sample(lines)
-    return lines if 2 * count_values(sample) < len(sample) and any(vote(line)[1] for line in sample) else {}
+    filled = {number: [str(cell) for cell in cells if cell != ""] for number, cells in rows.items() if any(cells)}
+    sample = list(islice(reversed(filled.values()), 20))
+    is_packed = any(vote(cells[-1][:LONGEST_SAMPLE])[1] >= 2 * len(cells) - 1 for cells in sample)
+    if not is_packed or 2 * count_values([cell[:LONGEST_SAMPLE] for cells in sample for cell in cells]) >= len(sample):
+        return {}
+    return {number: ": ".join(cells) for number, cells in filled.items()}
 
 
 def _rejoin_names(rows: dict[int, list[str]], lines: Lines) -> None:
@@ -121,16 +125,23 @@ def _free_numbers_in_labels(rows: dict[int, list[str]]) -> None:
     if 2 * len(found) <= len(body):
         return
     # "UE 1" and "UE:1" are labels. The number is a gain if the labels differ without it, and it is like the next.
-    is_marked = all(match["mark"] not in (" ", ":") for match in found)
+    is_marked = all(match["mark"] not in (" ", ":", "=") for match in found)
     has_fractions = any(not match["number"].isdigit() for match in found)
-    is_like_next = has_fractions or (found[0]["mark"] == ":" and all(cells[1].isdigit() for cells in body))
+    is_like_next = has_fractions or (found[0]["mark"] != " " and all(cells[1].isdigit() for cells in body))
     are_distinct = len({match["label"] for match in found}) == len(found)
     header = next((cells for cells in islice(rows.values(), 64) if len(cells) == len(body[0])), body[0])
     has_own_name = not count_values(header[1:2]) and not header[0][-1:].isdigit()
-    if (is_marked or (is_like_next and are_distinct)) and not has_own_name:
+    if (is_marked or (is_like_next and are_distinct and not _are_attributes(found))) and not has_own_name:
         for cells in rows.values():
             if count_values(cells[1:2]) and (match := _LABEL_AND_NUMBER.fullmatch(cells[0][:200])):
                 cells[:1] = f"{match['label']}:", match["number"]
+
+
+def _are_attributes(found: list[re.Match[str]]) -> bool:
+    """Whether the numbers describe their labels, like a distance in "anna d=1.5" or a band that all have in common."""
+    keys, values = {match["label"].split()[-1] for match in found}, {match["number"] for match in found}
+    is_named = len(keys) == 1 and min(keys).isalpha() and not GAIN_WORD.search(min(keys))
+    return len(found) > 1 and (is_named or (len(values) == 1 and bool(min(values).strip("0.,"))))
 
 
 def _doubt_commas(lines: list[str]) -> list[Doubt]:

@@ -47,11 +47,13 @@ def _decode(path: Path, encoding: str | None, doubts: list[Doubt]) -> str:
         return path.read_text(legacy if encoding == "utf-8" else encoding, "replace")
 
 
-def read_text(path: Path, check: SizeCheck, request: Request) -> Grid | Variables:
+def read_text(check: SizeCheck, most_cells: float, path: Path, request: Request) -> Grid | Variables:
     doubts: list[Doubt] = []
     text = _decode(path, request.encoding, doubts).replace("\ufeff", "").replace("\0", "").rstrip("\x1a")
     if request.header_rows is None and re.search(_TOUCHSTONE, text[:4096]):
         raise ValueError("it is a Touchstone file; save the transmission (S21) of each user as a row of a table")
+    if re.match(r"\s*<(\?xml|!doctype|html|table|meta)\b", text[:4096], re.I):
+        raise ValueError("it is HTML or XML; open it in a spreadsheet program, and save it as CSV or .xlsx")
     is_json = re.match(r"\s*[\[{]", text[:4096])
     limits.check_lines(0 if is_json else text.count("\n"))
     if text.count("\n") > limits.MAX_LENGTH["users"] and "[" not in text[:4096]:
@@ -63,7 +65,10 @@ def read_text(path: Path, check: SizeCheck, request: Request) -> Grid | Variable
         if preview:
             check(preview, rest, request)
     marks = max(map(text.count, ",;\t|"))
-    limits.check_cells(marks or sum(len(text[n : n + _CHUNK].split()) for n in range(0, len(text), _CHUNK)))
+    cells = marks or sum(len(text[n : n + _CHUNK].split()) for n in range(0, len(text), _CHUNK))
+    if cells > most_cells:
+        raise ValueError(f"it has some {cells:,} cells, far more than are needed")
+    limits.check_cells(cells)
     found = read_json(text) if is_json else None
     found = found or split_lines(dict(enumerate(as_table(text).split("\n"), start=1)), request)
     if isinstance(found, Grid):

@@ -13,13 +13,14 @@ from hetofdm.io.tables.long import possible_keys, read_long
 from hetofdm.io.tables.margins import skip_by_numbers
 from hetofdm.io.tables.rows import find_body
 from hetofdm.io.tables.table import COLUMNS, ROWS, Role, Table
-from hetofdm.io.tables.totals import skip_totals
+from hetofdm.io.tables.totals import skip_subtotals, skip_totals
 from hetofdm.io.tables.wide import matrix, read_wide
 
 
 def read_table(grid: Grid, request: Request, doubts: list[Doubt]) -> Source:
     table = Table(grid, request, doubts)
     find_body(table)
+    skip_subtotals(table)
     skip_totals(table, ROWS)
     for end in (0, 1):
         while len(rows := table.inward(ROWS, end)) > 1 and names_other_quantity(table.name(ROWS, rows[0])):

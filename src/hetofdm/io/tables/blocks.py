@@ -15,6 +15,8 @@ def find_blocks(table: Table) -> bool:
     for header in np.flatnonzero(table.roles[ROWS] == Role.LABEL):
         is_title |= (grid.cells[rows] == grid.cells[header]).all(axis=1)
     rows, titles = rows[~is_title], rows[is_title]
+    if np.array_equal(np.searchsorted(titles, rows), np.arange(len(rows))) and not table.name(ROWS, rows[0]):
+        table.roles[ROWS][titles] = Role.TITLE  # each row has its label above it
     if len(rows) < 4:
         return False
     starts = np.flatnonzero(np.diff(grid.numbers[rows], prepend=-1) > 1)

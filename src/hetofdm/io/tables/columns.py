@@ -7,7 +7,7 @@ import numpy as np
 from hetofdm.io.doubts import Doubt
 from hetofdm.io.names import names_labels, names_other_quantity, outside_series
 from hetofdm.io.request import MARGINS
-from hetofdm.io.tables.numerals import NUMBER, WORD, count_fractions, count_values
+from hetofdm.io.tables.numerals import DATE, NUMBER, WORD, count_fractions, count_values
 from hetofdm.io.tables.spacing import counts_from, is_whole
 from hetofdm.io.tables.table import COLUMNS, ROWS, Role, Table
 
@@ -80,7 +80,10 @@ def _doubt_numbers_in_labels(table: Table, column: int, end: int) -> None:
     cells, beside = table.texts(COLUMNS, column), table.grid.values[table.at(COLUMNS, table.inward(COLUMNS, end)[0])]
     stems, tails = zip(*(cell.rpartition(" ")[::2] for cell in cells), strict=True)
     end_in_gains = is_whole(beside) and len(set(stems)) > 1 and all(stems) and all(map(str.isdigit, tails))
-    if WORD in table.kinds[table.at(COLUMNS, column)] and (end_in_gains or 2 * count_fractions(cells) > len(cells)):
+    if all(DATE.fullmatch(cell) and ":" not in cell for cell in cells):
+        cause = f"column {column + 1} holds dates and is skipped; if Excel made them of gains, import those again"
+        table.doubts.append(Doubt(cause, taken=table.option(COLUMNS, column, end, skip=True)))
+    elif WORD in table.kinds[table.at(COLUMNS, column)] and (end_in_gains or 2 * count_fractions(cells) > len(cells)):
         cause = f"column {column + 1} holds numbers among words, like {cells[0][:40]!r}, and is not read as gains"
         table.doubts.append(Doubt(cause, taken=table.option(COLUMNS, column, end, skip=True)))
 

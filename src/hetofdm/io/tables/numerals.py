@@ -23,7 +23,7 @@ _KINDS = {
     DECIBELS: re.compile(rf"{_DIGITS}\s?dBm?", re.I),
     QUANTITY: re.compile(rf"{_DIGITS}\s?{UNIT}", re.I),
     # Addresses, times, dates and labels like "1:". A formula without a value is a word if it gives text or a total.
-    WORD: re.compile(rf'\d+(\.\d+){{3}}(:\d+)?|\d\d?:\d\d.*|\d+[:)]|{_DAY}|=(SU[MB]|AVER|.*").*'),
+    WORD: re.compile(rf'\d+(\.\d+){{3}}(:\d+)?|\d\d?:\d\d.*|\[?\d+\]?[:)]|{_DAY}|=(SU[MB]|AVER|.*").*'),
     MISSING: re.compile(rf"[-+]?nan(\(ind\))?|n/?a|<na>|null|none|missing|{SPREADSHEET_ERROR}|=[^=]*", re.I),
     # A number that went wrong, like "1.2.3" or "[4", must not pass for a label.
     JUNK: re.compile(r"[-+(\[ ]*[.,]?\d[-+\d.,;:eij()\[\] \t]*\S?|\.\.+|…", re.I),
@@ -35,6 +35,7 @@ _GROUPED = {
 # From Fortran's exponents and the imaginary units of MATLAB, Julia and Mathematica. float() would read 1_0 as ten.
 _RESPELLINGS = {"\N{MINUS SIGN}": "-", "_": "?", "d+": "e+", "d-": "e-", " +": "+", "+ ": "+", " -": "-", "- ": "-"}
 _RESPELLINGS |= {"+-": "-", "infinity": "inf", "im": "i", "i": "j", "*j": "j", "\0'": "\0", '\0="': "\0", '"\0': "\0"}
+_RESPELLINGS |= {f"{times}10^": "e" for times in "x*\N{MULTIPLICATION SIGN}"} | {"*^": "e"}
 _UNIT_AT_END = re.compile(rf"(?<=[\d.f]) ?{UNIT}(?=\0)")
 _UNIT_ENDS = (*"bBwWsSzZ", "Bm", "bm", "BM")
 _FRACTION = re.compile(r"(?<![\w.])\d+[.,]\d+(?:e[-+]?\d+)?(?![\w.]| ?[kMG]?Hz)", re.I)

@@ -80,6 +80,7 @@ def judge(line: Array, beside: Array, *, expected: bool, plain_zero: bool = Fals
         return likely if far or (length >= _LONG_RUN and fractional) else DOUBT
     # Whole numbers among fractions: the subcarriers that a Wi-Fi card reports, or the ids of users.
     if fractional and is_whole(line) and (rises or expected) and (length >= 4 or (expected and counts_from(line, 1))):
-        return likely if rises and length >= _LONG_RUN else DOUBT if len(set(line)) == length else None
+        counts_blocks = set(np.diff(line)) == {0, 1}
+        return likely if rises and length >= _LONG_RUN else DOUBT if len(set(line)) == length or counts_blocks else None
     # Uneven frequencies, or the smooth channel of a user close by.
     return DOUBT if far and length >= 4 and (np.diff(line) >= 0).all() and line[-1] > line[0] else None

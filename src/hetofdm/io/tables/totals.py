@@ -11,14 +11,14 @@ import numpy as np
 from hetofdm.io.doubts import Doubt
 from hetofdm.io.names import names_other_quantity, outside_series
 from hetofdm.io.tables.numerals import EMPTY
-from hetofdm.io.tables.table import SAMPLE, Role, Table
+from hetofdm.io.tables.table import ROWS, SAMPLE, Role, Table
 from hetofdm.kernels.arrays import Array
 
 _STATISTICS: dict[str, Any] = {"sum": np.nansum, "mean": np.nanmean}
 # These need a word for a label, since clipped gains may well equal the others' maximum.
 _RARER: dict[str, Any] = {"median": np.nanmedian, "maximum": np.nanmax, "minimum": np.nanmin, "spread": np.nanstd}
 _RARER["standard deviation"] = partial(np.nanstd, ddof=1)
-_MOST_TOTALS = 5
+_MOST_TOTALS, _LARGEST_GROUP = 5, 32
 # Evidence is the number of digits that would have to agree by chance. A name unlike the others is worth two.
 _POSSIBLE, _LIKELY, _CERTAIN, _OF_A_NAME = 2, 3.5, 6, 2
 
@@ -27,9 +27,7 @@ def skip_totals(table: Table, *axes: int, expected: bool = False) -> None:
     """A total is `expected` if the table has a labelled line too many."""
     for axis, end in ((axis, end) for axis in axes for end in (1, 0)):
         lines = table.inward(axis, end)
-        across = table.kept(1 - axis)
-        across = across[:: -(-len(across) // max(min(SAMPLE, 2**16 // (len(lines) + 1)), 2))]
-        values = np.moveaxis(table.grid.values, axis, 0)[np.ix_(lines, across)]
+        values = _sampled(table, axis, lines)
         for count in range(min(_MOST_TOTALS, len(lines) - 2), 0, -1):
             found = []
             for n in range(count):
@@ -43,6 +41,28 @@ def skip_totals(table: Table, *axes: int, expected: bool = False) -> None:
                     _skip(table, axis, line, end, f"the {name} of the others", together)
                 _skip_spacers(table, axis, lines[count - 1 : -1])
                 break
+
+
+def skip_subtotals(table: Table) -> None:
+    """Labelled rows that sum up those since the last such row, as a spreadsheet writes them below each group."""
+    rows, start = table.kept(ROWS), 0
+    if table.request.layout is not None or not table.name(ROWS, rows[0]):
+        return
+    values = _sampled(table, ROWS, rows)
+    for n in range(len(rows)):
+        if n - start > _LARGEST_GROUP or (n == len(rows) - 1 and not start):
+            return
+        name, evidence = _statistic(values[n], values[start:n], is_worded=False)
+        if evidence >= _CERTAIN:
+            table.roles[ROWS][rows[n]], start = Role.REMARK, n + 1
+            cause = f"{table.called(ROWS, rows[n])} is skipped, since it is the {name} of the rows above"
+            table.doubts.append(Doubt(cause, {"it holds gains": "--layout wide"} if evidence < 2 * _CERTAIN else {}))
+
+
+def _sampled(table: Table, axis: int, lines: Array) -> Array:
+    across = table.kept(1 - axis)
+    across = across[:: -(-len(across) // max(min(SAMPLE, 2**16 // (len(lines) + 1)), 2))]
+    return np.asarray(np.moveaxis(table.grid.values, axis, 0)[np.ix_(lines, across)])
 
 
 def _skip_spacers(table: Table, axis: int, lines: Array) -> None:
@@ -81,6 +101,10 @@ def _last_digits(values: Array) -> Array:
 def _statistic(line: Array, others: Array, is_worded: bool) -> tuple[str, float]:
     """What the line is of the others, as far as it is rounded, and the evidence for that."""
     others = others[np.isfinite(others).any(axis=1)]
+    if np.isfinite(line).sum() == 1 < np.isfinite(others[:1]).sum():  # a lone number may sum up the whole table
+        whole = _statistic(line[np.isfinite(line)], others[np.isfinite(others)][:, None], is_worded=False)
+        if whole[1] >= _POSSIBLE:
+            return whole
     known = np.isfinite(line) & np.isfinite(others[:1]).any(axis=0) & ~np.isinf(others).any(axis=0)
     line, others = line[known], others[:, known]
     if len(others) < 2 or not line.any() or (others == line).all(axis=1).any():
@@ -89,7 +113,7 @@ def _statistic(line: Array, others: Array, is_worded: bool) -> tuple[str, float]
         # Made-up users are often multiples of each other, and then the third is the sum of two.
         if len(line) > 1 and np.allclose(others[0] * abs(line).max(), line * abs(others[0]).max(), 1e-3, 0):
             return "", 0.0
-        digits, theirs = _last_digits(line), _last_digits(others[0])
+        digits, theirs = _last_digits(line), np.minimum(_last_digits(others[0]), abs(line).max() / 10)
         for name, statistic in (
             _STATISTICS | (_RARER if is_worded and np.isrealobj(line) and np.ptp(line) else {})
         ).items():

@@ -1,6 +1,5 @@
 """A table that holds a matrix, and which way round it is."""
 
-import re
 import shlex
 from itertools import pairwise
 
@@ -8,7 +7,7 @@ import numpy as np
 
 from hetofdm.io.axes import has_users_in_columns
 from hetofdm.io.doubts import Doubt
-from hetofdm.io.names import axes_in_corner, complex_pairs, series_numbers
+from hetofdm.io.names import GAIN_WORD, axes_in_corner, complex_pairs, series_numbers
 from hetofdm.io.source import Source, listing
 from hetofdm.io.tables.blocks import block_dimensions, find_blocks
 from hetofdm.io.tables.columns import check_complete, check_names, find_labels, label_columns, settle_named
@@ -20,7 +19,6 @@ from hetofdm.io.tables.totals import skip_totals
 from hetofdm.kernels.arrays import Array
 from hetofdm.model.axis_names import axis_listed, axis_named
 
-_GAIN = re.compile(r"(?<![a-z])(si?nr|cnr|(rx)?mer|gain|mag(nitude)?|amplitude|hlog)(?![a-z])", re.I)
 _LONG_SWEEP = 16  # so many numbered rows of one value each are one user's subcarriers
 
 
@@ -69,10 +67,14 @@ def _choose_column(table: Table, variable: str) -> None:
 def _check_one_quantity(table: Table) -> None:
     """An instrument writes the gain beside other quantities, which must not pass for users."""
     names = [table.names[COLUMNS][column] for column in table.kept(COLUMNS)]
-    gains = [name for name in names if _GAIN.search(name)] if 1 < len(names) < 32 and all(names) else []
-    if len(gains) == 1 and table.request.layout is None:
-        readings = {"all hold gains": "--layout wide", f"only {gains[0]!r} does": f"--variable {shlex.quote(gains[0])}"}
-        raise Doubt(f"its columns seem to hold different quantities: {listing(names)}", readings)
+    if table.request.layout or len(names) > 32 or not all(names) or count_values(names) or axis_listed(names):
+        return
+    words = [match[0].lower() if (match := GAIN_WORD.search(name)) else "" for name in names]
+    if len(set(words)) > 1 and len(set(names)) == len(names):
+        gains = [name for name, word in zip(names, words, strict=True) if word]
+        readings = {f"the gains are {name!r}": f"--variable {shlex.quote(name)}" for name in gains}
+        cause = f"its columns seem to hold different quantities: {listing(names)}"
+        raise Doubt(f"{cause}. If each is a user or a subcarrier, name them alike", readings)
 
 
 def _complex_columns(table: Table) -> dict[str, tuple[int, int]]:
