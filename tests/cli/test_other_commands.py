@@ -115,6 +115,15 @@ def test_reproduce_keeps_and_applies_edits(reproduce):
     assert Path("study/examples/mine.py").read_text() == "shipped"
 
 
+def test_reproduce_hands_on_a_config_in_utf_8(reproduce):
+    Path("study").mkdir()
+    Path("study/wide.yaml").write_text("seed: 3\n", "utf-16")
+    Path("study/plain.yaml").write_text("seed: 4\n")
+    option, copy, *rest = reproduce("--configfile wide.yaml plain.yaml -c1 wide.yaml").split()
+    assert (option, rest) == ("--configfile", ["plain.yaml", "-c1", "wide.yaml"])
+    assert Path("study", copy).read_text("utf-8") == "seed: 3\n"
+
+
 def test_reproduce_asks_for_the_extra(run, monkeypatch):
     monkeypatch.setitem(sys.modules, "snakemake", None)
     assert "needs the workflow extra" in run("reproduce study", code=2).stderr

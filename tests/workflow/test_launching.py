@@ -21,6 +21,13 @@ def test_conda_deployment_is_refused(tmp_path, option):
     assert "conda env create -f environment.yml" in output and "Traceback" not in output
 
 
+def test_a_repeated_key_is_refused(tmp_path):
+    workflow = Workflow(tmp_path / "run")
+    (workflow.folder / "test.yaml").write_text("seed: 1\nseed: 2\n")
+    output = workflow.run("--dry-run", succeeds=False)
+    assert "seed is set in line 1 and again in line 2" in output and "Traceback" not in output
+
+
 def test_a_python_with_a_space_in_its_path_works_locally_and_is_refused_for_slurm(tmp_path):
     workflow = Workflow(tmp_path / "run")
     (tmp_path / "my env").symlink_to(sys.prefix)

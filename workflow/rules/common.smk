@@ -1,7 +1,9 @@
 import sys
+from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
 
+from hetofdm.io.config_file import read_config
 from hetofdm.study.errors import StudyError
 from hetofdm.study.experiments import EXPERIMENTS
 from hetofdm.study.pipeline.launching import prepare, refuse_conda
@@ -11,11 +13,11 @@ from hetofdm.study.pipeline.terminal import be_brief
 from hetofdm.study.products import formats
 
 
-def explained(function, argument):
-    """Show a StudyError as Snakemake shows its own: the message, without a traceback."""
+def explained(function, argument, kind=StudyError):
+    """Show an error of this kind as Snakemake shows its own: the message, without a traceback."""
     try:
         return function(argument)
-    except StudyError as error:
+    except kind as error:
         raise WorkflowError(str(error)) from None
 
 
@@ -32,6 +34,8 @@ def files_of(name):
 
 
 explained(refuse_conda, workflow)
+for path in filter(Path.is_file, map(Path, workflow.configfiles)):
+    explained(read_config, path, ValueError)
 layout = explained(Layout, config)
 RESULTS, FIGURES = layout.results, layout.figures
 ENVIRONMENT = f"{workflow.basedir}/environment.yml"

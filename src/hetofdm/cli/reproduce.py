@@ -1,6 +1,8 @@
 """`hetofdm reproduce`."""
 
+import codecs
 import filecmp
+import hashlib
 import importlib.util
 import os
 import re
@@ -18,6 +20,7 @@ _EXTRA = ("snakemake", "jinja2", "pydantic", "yaml")
 # What users edit, or name on the command line. The rules stay with the code that they call.
 _COPIED = ("config", "examples", "workflow/profiles")
 _DEFAULT_CONFIG = "config/thesis.yaml"
+_CONFIG_OPTIONS = ("--configfile", "--configfiles")
 _SETS_CORES = re.compile(r"-[cj](\d+|all|unlimited)?|--(cores|jobs|profile|workflow-profile)(=.*)?")
 
 
@@ -45,11 +48,30 @@ def _with_base_config(arguments: list[str]) -> list[str]:
     merged = []
     for argument in arguments:
         option, _, value = argument.partition("=")
-        if option in ("--configfile", "--configfiles"):
+        if option in _CONFIG_OPTIONS:
             merged += [option, _DEFAULT_CONFIG, *([value] if value else [])]
         else:
             merged.append(argument)
     return merged if merged != arguments else [f"--configfile={_DEFAULT_CONFIG}", *arguments]
+
+
+def _with_readable_configs(arguments: list[str], directory: Path) -> list[str]:
+    """Check each config file. Snakemake reads only UTF-8, so it gets a copy of any other."""
+    from hetofdm.io.config_file import read_config  # needs the workflow extra
+
+    checked, takes_configs = [], False
+    for argument in arguments:
+        option, equals, name = argument.partition("=") if argument.startswith("-") else ("", "", argument)
+        takes_configs = option in _CONFIG_OPTIONS if option else takes_configs
+        if takes_configs and (directory / name).is_file():
+            content = read_config(directory / name).encode()
+            if content != (directory / name).read_bytes().removeprefix(codecs.BOM_UTF8):
+                name = f".snakemake/utf-8/{hashlib.sha256(content).hexdigest()[:16]}.yaml"
+                (directory / name).parent.mkdir(parents=True, exist_ok=True)
+                with atomic_path(directory / name) as temporary:
+                    temporary.write_bytes(content)
+        checked.append(option + equals + name)
+    return checked
 
 
 def reproduce(
@@ -76,7 +98,7 @@ def reproduce(
     arguments = [f"--snakefile={root / 'Snakefile'}", *arguments]
     if not filecmp.cmp(root / _DEFAULT_CONFIG, directory / _DEFAULT_CONFIG, shallow=False):
         arguments = _with_base_config(arguments)
-    command = [sys.executable, "-m", "snakemake", *arguments]
+    command = [sys.executable, "-m", "snakemake", *_with_readable_configs(arguments, directory)]
     os.environ.setdefault("HETOFDM_BRIEF", "1")
     if os.name == "posix":
         # Becoming Snakemake lets it take Ctrl-C and a scheduler's signals itself, and clean up.
