@@ -7,6 +7,7 @@ channels:
 dependencies:
   - python>=3.11
   - h5py>=3.12.1
+  - highspy>=1.11
   - jinja2>=3.1
   - joblib>=1.4
   - matplotlib>=3.9
