@@ -52,8 +52,8 @@ class Answers(Rows):
             return cls.assigning(*_assignment(problem, answer))
         answers = cls.assigning(_numbers(problem, "user", answer.user), _numbers(problem, "station", answer.station))
         answers.power = _numbers(problem, "power", answer.power).reshape(answers.user.shape)
-        # An empty allocation is how a file says "not found", so it is judged as an empty assignment is.
-        answers.has_power[:] = ((answers.user != -1) | (answers.power != 0)).any(axis=1)
+        # An empty allocation is how a file says "not found".
+        answers.given[:] = answers.has_power[:] = ((answers.user != -1) | (answers.power != 0)).any(axis=1)
         answers.single_precision[:] = np.asarray(answer.power).dtype in (np.float16, np.float32)
         if isinstance(answer, Result):
             answers.given = ~np.isnan(np.ravel(answer.objective))
