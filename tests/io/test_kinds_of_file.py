@@ -175,6 +175,14 @@ def test_a_number_that_describes_its_label_is_no_gain(read, label):
     assert channels.cnr == pytest.approx(GAINS) and "numbers among words" in channels.warnings[0]
 
 
+def test_a_sheet_of_notes_is_no_rival(read):
+    with pd.ExcelWriter(saved := io.BytesIO(), engine="openpyxl") as book:
+        pd.DataFrame({"Notes": ["Measured in 2024", "by Ann"]}).to_excel(book, sheet_name="Read me", index=False)
+        FRAME.to_excel(book, sheet_name="Gains")
+    channels = read(saved.getvalue())
+    assert channels.cnr == pytest.approx(GAINS) and "sheet Read me" in channels.summary
+
+
 def test_subtotals_are_skipped(read):
     gains = np.r_[WIDE, WIDE[::-1, ::-1]]
     rows = [*gains[:3], gains[:3].sum(axis=0), *gains[3:], gains[3:].sum(axis=0), gains.sum(axis=0)]

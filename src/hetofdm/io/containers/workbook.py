@@ -12,12 +12,13 @@ from typing import Any
 from xml.etree import ElementTree
 
 from hetofdm.io import limits
+from hetofdm.io.containers.separators import LONGEST_SAMPLE, vote
 from hetofdm.io.containers.splitting import comment_in, packed_lines, split_lines
 from hetofdm.io.doubts import Doubt
 from hetofdm.io.request import Request
 from hetofdm.io.source import listing
 from hetofdm.io.tables.grid import Grid
-from hetofdm.io.tables.numerals import MISSING
+from hetofdm.io.tables.numerals import MISSING, count_values
 
 _COLUMN = re.compile(rb' r="([A-Z]+)\d+"(?! s="\d+"(?: t="\w+")? ?/>)')  # of a cell that has more than a style
 _ERROR = re.compile(rb"<v>(#[^<]*)</v>")
@@ -93,6 +94,12 @@ def _rows(book: Any, title: str, archive: zipfile.ZipFile | None) -> dict[int, l
     return rows if any(cell != "" for cells in rows.values() for cell in cells) else {}
 
 
+def _has_numbers(rows: dict[int, list[Any]]) -> bool:
+    """Unlike a sheet of notes."""
+    texts = (str(cell)[:LONGEST_SAMPLE] for cells in rows.values() for cell in cells if cell != "")
+    return any(count_values([text]) or text.startswith("=") or vote(text)[1] > 1 for text in texts)
+
+
 def read_workbook(path: Path, archive: zipfile.ZipFile | None, request: Request) -> Grid:
     from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
@@ -107,11 +114,13 @@ def read_workbook(path: Path, archive: zipfile.ZipFile | None, request: Request)
         sheets = {sheet.name: sheet.visible for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet}
         shown = [title for title, state in sheets.items() if state == SheetVisibleEnum.Visible]
         titles = [title for title in sheets if title == request.variable] or shown
-        filled = [(title, rows if len(titles) < 4 else {}) for title in titles if (rows := _rows(book, title, archive))]
+        sheets_rows = ((title, rows) for title in titles if (rows := _rows(book, title, archive)))
+        found = [(title, rows if len(titles) < 4 else {}, _has_numbers(rows)) for title, rows in sheets_rows]
+        filled = [(title, rows) for title, rows, has_numbers in found if has_numbers or len(found) == 1]
         if len(filled) != 1:
             named = f"it has no sheet named {request.variable!r}" if request.variable else "it has several sheets"
             several = f"{named}; choose one with --variable: {listing([title for title, _ in filled])}"
-            raise ValueError(several if filled else "the sheet is empty")
+            raise ValueError(several if filled else "no sheet holds numbers" if found else "the sheet is empty")
         title, rows = filled[0][0], filled[0][1] or _rows(book, filled[0][0], archive)
     if lines := packed_lines(rows):
         grid = split_lines(lines, request)
