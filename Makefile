@@ -5,6 +5,9 @@ OLD_GLIBC := $(shell getconf GNU_LIBC_VERSION 2> /dev/null | grep -E ' 2\.(1[7-9
 PINS := $(if $(OLD_GLIBC),constraints-glibc2.17.txt,constraints.txt)
 SNAKEMAKE := HETOFDM_BRIEF=1 $(BIN)/snakemake --cores $(CORES) --rerun-incomplete $(ARGS) --quiet host
 
+# Users' output is buffered, and some faults show only then.
+unexport PYTHONUNBUFFERED
+
 .PHONY: figures quick test resume bench baselines reproduction lint
 
 # Every figure and table, and the report.
