@@ -23,6 +23,7 @@ class Axis:
     name: Hashable = None
     labels: tuple[Hashable, ...] | None = None
     meaning: str | None = None
+    made_by: str | None = None  # the argument that brought this batch axis, if the gains lack it
 
 
 @dataclass(frozen=True)
@@ -36,10 +37,30 @@ class Labels:
         """The labels of a selection of the realisations, which has `rank` batch axes."""
         return replace(self, batch=(Axis(),) * rank)
 
-    def with_room_for(self, value: Any, own_axes: int) -> Self:
-        """With further batch axes in front, if a labelled argument has more than the gains."""
-        missing = (value.ndim if _is(value, "xarray.DataArray", "pandas.Series") else 0) - own_axes - len(self.batch)
-        return replace(self, batch=(Axis(),) * missing + self.batch)
+    def with_room_for(self, name: str, value: Any, axes: Sequence[str]) -> Self:
+        """With further batch axes in front, if a labelled argument has more than the gains.
+
+        They keep their names and labels, so that the next argument is matched to them.
+        """
+        if not _is(value, "xarray.DataArray", "pandas.Series"):
+            return self
+        given = _unwrap(name, value, None)[1]
+        known = {axis.name for axis in self.batch}
+        others = [axis for axis in given if axis.meaning not in axes and not (_has_name(axis) and axis.name in known)]
+        new = others[: max(value.ndim - len(axes) - len(self.batch), 0)]
+        for axis in new:
+            alike = (own.meaning for own in self.own if _are_names(own.labels) and _same_labels(own, axis))
+            if (meaning := axis.meaning or next(alike, None)) not in (None, "realizations"):
+                advice = "; a limit for each user is user_power" if (name, meaning) == ("power", "users") else ""
+                raise ValueError(f"{name} has an axis of {meaning}, which cannot make a batch{advice}")
+        unmatched = [axis for axis in self.batch if axis.made_by and axis.name not in {each.name for each in given}]
+        for axis, made in zip(others[len(new) : value.ndim - len(axes)], unmatched, strict=False):
+            if _has_name(axis) and _has_name(made):
+                raise ValueError(
+                    f"{made.made_by} makes a batch along {made.name!r}, and {name} along {axis.name!r}. "
+                    "For every combination, pass both through xarray.broadcast; for pairs, give the axes one name"
+                )
+        return replace(self, batch=(*(replace(axis, made_by=name) for axis in new), *self.batch))
 
     def stretched_to(self, shape: tuple[int, ...]) -> Self:
         """For a batch that the arguments have made larger. The labels of a stretched axis no longer fit."""
@@ -73,11 +94,11 @@ class Labels:
     def check_same_users(self, **arguments: Any) -> None:
         """Without labels on the gains, arguments are taken by position, so theirs must not disagree."""
         if not any(axis.meaning == "users" and _are_names(axis.labels) for axis in self.own):
-            series = (value for value in arguments.values() if _is(value, "pandas.Series", "xarray.DataArray"))
-            axes = (axis for value in series for axis in _unwrap("", value, None)[1][-1:])
+            series = {key: value for key, value in arguments.items() if _is(value, "pandas.Series", "xarray.DataArray")}
+            axes = (axis for value in series.values() for axis in _unwrap("", value, None)[1][-1:])
             if len({axis.labels for axis in axes if _are_names(axis.labels) and axis.meaning in (None, "users")}) > 1:
                 raise ValueError(
-                    f"{' and '.join(arguments)} label the users differently, and cnr has no labels to match them to"
+                    f"{' and '.join(series)} label the users differently, and cnr has no labels to match them to"
                 )
 
 
@@ -123,9 +144,18 @@ def _names(axes: Sequence[Axis]) -> str:
     return f"({', '.join(str(axis.name or axis.meaning or 'unnamed') for axis in axes)})"
 
 
+def _has_name(axis: Axis) -> bool:
+    """Invented names like dim_0 say nothing."""
+    return axis.name is not None and not str(axis.name).startswith("dim_")
+
+
+def _same_labels(one: Axis, other: Axis) -> bool:
+    return set(one.labels or ()) == set(other.labels or ())
+
+
 def _place(axis: Axis, targets: list[Axis]) -> int | None:
-    """The target that `axis` names. Invented names like dim_0 say nothing."""
-    if axis.name is not None and not str(axis.name).startswith("dim_"):
+    """The target that `axis` names."""
+    if _has_name(axis):
         for place, target in enumerate(targets):
             if target.name == axis.name:
                 return place
@@ -155,9 +185,10 @@ def _reorder(name: str, values: Array, number: int, axis: Axis, target: Axis) ->
         return values.take([position[label] for label in wanted], axis=number)
     known = set(wanted)
     faults = [f"it lacks {label!r}" for label in wanted if label not in position][:1]
-    faults += [f"cnr lacks {label!r}" for label in given if label not in known][:1]
+    owner = target.made_by or "cnr"
+    faults += [f"{owner} lacks {label!r}" for label in given if label not in known][:1]
     raise ValueError(
-        f"{name} and cnr label their {target.meaning or 'realizations'} differently: "
+        f"{name} and {owner} label their {target.meaning or 'realizations'} differently: "
         f"{' and '.join(faults) or 'a label is repeated'}. To match by position, pass a plain array"
     )
 

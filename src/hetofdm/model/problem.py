@@ -94,7 +94,7 @@ class BaseProblem:
         given = self._given()
         self.labels.check_same_users(**{name: value for name, value in given.items() if _AXES[name] == ("users",)})
         for name, value in given.items():
-            self.labels = self.labels.with_room_for(value, len(self._axes_of(name)))
+            self.labels = self.labels.with_room_for(name, value, self._axes_of(name))
         for name, value in given.items():
             setattr(self, name, self.labels.align(name, value, self._axes_of(name)))
 
@@ -140,7 +140,7 @@ class BaseProblem:
         labels = self.labels
         if "cnr" not in changes:
             for name in changes.keys() & _AXES.keys():
-                labels = labels.with_room_for(changes[name], len(self._axes_of(name)))
+                labels = labels.with_room_for(name, changes[name], self._axes_of(name))
                 changes[name] = labels.align(name, changes[name], self._axes_of(name))
         changed = type(self)(**{name: getattr(self, name) for name in names} | changes)
         if "cnr" not in changes:

@@ -31,6 +31,9 @@ def read_problem(settings: Settings, *, report: bool = False) -> BaseProblem:
             print(f"read: {channels.summary}", *channels.warnings, sep="\nwarning: ", file=sys.stderr)
         kind, rank = (MulticellProblem, 3) if channels.is_cluster else (Problem, 2)
         cnr = channels.cnr.reshape(-1, *channels.cnr.shape[-rank:])
-        return kind(cnr, weights, min_rates, power, **radio_arguments(settings))
+        problem = kind(cnr, weights, min_rates, power, **radio_arguments(settings))
+        if problem.batch_shape != cnr.shape[:1]:  # a sweep would be averaged as if it were further channels
+            raise ValueError(f"power_dbw or radio.max_power has more values than fit gains of shape {cnr.shape}")
+        return problem
     except ValueError as error:
         raise StudyError(f"compare.file: {error}") from None
