@@ -7,8 +7,8 @@ import numpy as np
 from hetofdm.fill.links import Links
 from hetofdm.kernels.arrays import Array
 from hetofdm.kernels.batch import Batch
-from hetofdm.kernels.rows import sum_by
-from hetofdm.kernels.tolerances import ROUNDING, TINY
+from hetofdm.kernels.rows import pick, sum_by
+from hetofdm.kernels.tolerances import REACHED, ROUNDING, TINY
 
 
 def _match(cost: Array) -> Array | None:
@@ -49,6 +49,39 @@ def cover(batch: Batch, pair: Array, cost: Array) -> Array:
             index = np.arange(members.size)
             taken = members * stations + price[index, :, chosen].argmin(axis=1)
             pair[row, chosen] = np.where(owns[index, chosen], pair[row, chosen], taken)
+    if batch.ceiling is None:
+        return pair
+    cost = np.where(batch.gain > 0, cost, np.inf)
+    return topped_up(batch, np.arange(len(batch)), pair, -cost.min(axis=2), cost.argmin(axis=2))
+
+
+def topped_up(batch: Batch, rows: Array, pair: Array, worth: Array, station: Array) -> Array:
+    """`pair` for these `rows`, with more subcarriers for users whose ceilings fall short of their minimum rates.
+
+    Each takes what loses the least `worth` (B, U, N) for the rate that it lacks, from `station` (B, U, N), and from
+    a user who can spare it.
+    """
+    if batch.ceiling is None:
+        return pair
+    users, stations, subcarriers = batch.sizes
+    pair, going, tried = pair.copy(), np.arange(len(rows)), np.zeros((len(rows), users), bool)
+    while going.size:
+        links = Links.of(batch, pair[going], rows[going])
+        assert links.ceiling is not None
+        lack = links.min_rates * REACHED - sum_by(links.user, links.ceiling, users)
+        user = np.where(tried[going], 0.0, lack).argmax(axis=1)
+        each, every = np.arange(going.size), np.arange(subcarriers)
+        if not (short := (lack[each, user] > 0) & ~tried[going, user]).any():
+            break
+        gained = batch.ceiling[rows[going, None], user[:, None], station[going, user], every]
+        held = np.where(links.gain > 0, worth[going[:, None], links.user, every], 0.0)
+        price = np.maximum(np.nan_to_num(held, neginf=0.0) - worth[going, user], 0.0) + TINY
+        spared = (links.gain == 0) | (pick(-lack, links.user) >= links.ceiling)
+        price = np.where(spared & (gained > 0), price / np.minimum(gained, lack[each, user, None]), np.inf)
+        best, found = price.argmin(axis=1), short & (price.min(axis=1) < np.inf)
+        pair[going[found], best[found]] = (user * stations + station[going, user, best])[found]
+        tried[going, user] |= ~found
+        going = going[short]
     return pair
 
 

@@ -6,7 +6,7 @@ from hetofdm.fill.equal_levels import load_equal_levels, raise_equal_levels
 from hetofdm.fill.links import Filled, Links, filled_with, link_use
 from hetofdm.fill.loading import load_levels
 from hetofdm.fill.own_limits import within_own_limits
-from hetofdm.fill.shared_loading import load_by_station
+from hetofdm.fill.shared_loading import load_by_station, load_like
 from hetofdm.fill.tdwf import tdwf
 from hetofdm.fill.three_dimensional import three_dimensional
 from hetofdm.kernels.arrays import Array
@@ -16,8 +16,10 @@ from hetofdm.kernels.rows import quiet
 
 
 @quiet
-def fill(batch: Batch, pair: Array, rows: Array | None = None, nu: Array | None = None) -> Filled:
-    """Fill the assignments `pair` of the realisations `rows`, starting from `nu` if given.
+def fill(
+    batch: Batch, pair: Array, rows: Array | None = None, nu: Array | None = None, like: Array | None = None
+) -> Filled:
+    """Fill the assignments `pair` of the realisations `rows`. `nu`, or rates that it should be `like`, are hints.
 
     The result keeps every constraint or is infeasible. `fill_is_best` says whether a search could do better.
     """
@@ -25,8 +27,10 @@ def fill(batch: Batch, pair: Array, rows: Array | None = None, nu: Array | None 
     if isinstance(batch.rates, Levels):
         if batch.equal_rates:
             filled = (load_equal_levels if batch.one_station else raise_equal_levels)(links, batch.rates)
+        elif batch.one_station:
+            filled = load_levels(links, batch.rates)
         else:
-            filled = load_levels(links, batch.rates) if batch.one_station else load_by_station(links, batch.rates, nu)
+            filled = load_by_station(links, batch.rates, nu) if like is None else load_like(links, batch.rates, like)
     elif batch.one_station:
         filled = within_own_limits(links, (lambda part: three_dimensional(part, nu)) if batch.logarithmic else tdwf)
     else:

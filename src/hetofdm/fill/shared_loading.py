@@ -11,6 +11,11 @@ from hetofdm.kernels.rows import pick, sum_by
 from hetofdm.kernels.tuning import LOADING
 
 
+def load_like(links: Links, table: Levels, rate: Array) -> Filled:
+    """Each user counts as one user a station, and owes each the same part of its minimum rate as with these rates."""
+    return loaded(links, table, load_levels(split_users(links, rate, loaded(links, table, rate)), table).rate)
+
+
 def load_by_station(links: Links, table: Levels, nu: Array | None) -> Filled:
     """Each user counts as one user a station. Its minimum rate goes where power is cheapest under Shannon's rate."""
     smooth = three_dimensional(links.with_(gain=links.gain / table.least_loss), nu)

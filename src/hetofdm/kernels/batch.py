@@ -9,7 +9,7 @@ import numpy as np
 from hetofdm.kernels.arrays import Array
 from hetofdm.kernels.rates import RateModel, Shannon
 from hetofdm.kernels.rows import Rows, quiet
-from hetofdm.kernels.tolerances import SAFETY
+from hetofdm.kernels.tolerances import POWER_TOLERANCE, SAFETY
 from hetofdm.kernels.utility import Utility
 
 if TYPE_CHECKING:
@@ -132,6 +132,15 @@ class Batch(Terms):
     def starved(self) -> Array:
         """True where a user with a minimum rate has no usable subcarrier."""
         return ((self.min_rates > 0) & (self.gain.max(axis=(2, 3)) == 0)).any(axis=1)
+
+    @cached_property
+    @quiet
+    def saturated(self) -> Array:
+        """True where power is free and suffices for every link's ceiling, so that each carries all that it can."""
+        if self.ceiling is None or self.user_power is not None or self.equal_rates:
+            return np.zeros(len(self), bool)
+        need = np.where(self.gain > 0, self.rates.needed(self.ceiling) / self.gain, 0.0).max(axis=1).sum(axis=2)
+        return (need <= self.power * (1 + POWER_TOLERANCE)).all(axis=1) & (self.power_cost == 0)
 
     @cached_property
     def twins(self) -> Array:

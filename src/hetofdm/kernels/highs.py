@@ -55,6 +55,13 @@ class Model:
         self._whole |= len(columns) > 0
         self._highs.changeColsIntegrality(len(columns), columns.astype(np.int32), np.ones(len(columns), np.uint8))
 
+    def set_worth(self, columns: Array, worth: Array) -> None:
+        self._highs.changeColsCost(len(columns), columns.astype(np.int32), worth / self._unit)
+
+    def close(self, columns: Array) -> None:
+        """Hold them at zero."""
+        self._highs.changeColsBounds(len(columns), columns.astype(np.int32), *np.zeros((2, len(columns))))
+
     def add_rows(
         self, count: int, *entries: tuple[Any, Any, Any], least: ArrayLike = -np.inf, most: ArrayLike = np.inf
     ) -> Array:

@@ -12,7 +12,7 @@ import numpy as np
 from hetofdm.kernels.arrays import Array
 from hetofdm.kernels.rows import spans
 from hetofdm.kernels.tolerances import ROUNDING
-from hetofdm.kernels.tuning import LOADING, PATH
+from hetofdm.kernels.tuning import LOADING
 
 
 class Pieces(NamedTuple):
@@ -52,9 +52,13 @@ class Shannon:
         """The rate from `least` to `most` that maximises rate - SNR / `signal`, the water level times the gain."""
         return np.minimum(np.maximum(np.log(np.maximum(signal, 1.0)), least), most)
 
-    def pieces(self, best: Array, least: Array, most: Array) -> Pieces:
-        """Smooth pieces that make up each range of rates, at least around its `best` rate."""
+    def pieces(self, best: Array, least: Array, most: Array, reach: Array) -> Pieces:
+        """Smooth pieces that make up each range of rates, at least so many as `reach` on each side of its `best`."""
         return Pieces(np.arange(len(best)), least, most, np.ones(len(best)))
+
+    def choices(self, best: Array, least: Array, most: Array) -> tuple[Array, Array]:
+        """The rates that an integer programme may choose from in each range, and the index of the range for each."""
+        return np.tile(np.arange(len(best)), 2), np.append(best, most)
 
     def ranges(self, most: Array) -> tuple[Array | None, Array]:
         """The least (None for zero) and most rate of all smooth pieces up to `most` (..., N), shaped (..., L, N)."""
@@ -108,13 +112,17 @@ class Levels:
             rate[barred] = self.rates[np.where(allowed, signal * self.rates - self.snrs, -np.inf).argmax(axis=1)]
         return rate
 
-    def pieces(self, best: Array, least: Array, most: Array) -> Pieces:
+    def pieces(self, best: Array, least: Array, most: Array, reach: Array) -> Pieces:
         centre, lowest, highest = self.index(best), np.maximum(self.index(least), 1), self.index(most)
-        first = np.maximum(centre - PATH.neighbours, lowest)
-        lengths = np.maximum(np.minimum(centre + PATH.neighbours, highest) + 1 - first, 0)
+        first = np.maximum(centre - reach, lowest)
+        lengths = np.maximum(np.minimum(centre + reach, highest) + 1 - first, 0)
         source = np.repeat(np.arange(len(best)), lengths)
         level = spans(first, lengths)
         return Pieces(source, self.rates[level], self.rates[level], self.snrs[level] / np.expm1(self.rates[level]))
+
+    def choices(self, best: Array, least: Array, most: Array) -> tuple[Array, Array]:
+        lengths = self.index(most) + 1 - self.index(least)
+        return np.repeat(np.arange(len(best)), lengths), self.rates[spans(self.index(least), lengths)]
 
     def ranges(self, most: Array) -> tuple[Array | None, Array]:
         rate = self.rates[:, None] * (self.rates[:, None] <= most[..., None, :])

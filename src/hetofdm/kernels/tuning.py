@@ -51,6 +51,7 @@ class Path:
     wide: float = 2.0  # with this many limits for each term, it pays to eliminate the subcarriers instead
     sparse: float = 12.0  # with this many places for each number in the terms, it pays to store them sparsely
     neighbours: int = 2  # levels of a table on each side of the best that an option may mix
+    few_pieces: int = 3000  # or more of them, up to this many in all
 
 
 @dataclass(frozen=True)
@@ -62,6 +63,7 @@ class Modes:
     binding: float = 1.001  # a rate price above this times the weight shows that the minimum rate binds
     noticeable: float = 0.1  # of the gap asked for: a split that can gain less is not made
     largest_jump: float = 30.0  # of the logarithm of a rate price, in a guess
+    settling: tuple[float, ...] = (81.0, 9.0, 3.0, 1.7, 1.3)  # factors by which a poor rate price is tried
     narrowings: int = 6  # passes over the constraints, at most
     levels: int = 4  # under equal rates: levels on each side of a user's mean rate that get a mode of their own
     ranges: int = 4  # or ranges of rates around it
@@ -86,6 +88,10 @@ class Root:
     options_a_step: int = 600
     worth_polish: float = 1e-3  # the gap above which a rough round's allocation is polished
     most_rounds: int = 6
+    smooth_gap: float = 0.03  # of the search under Shannon's rate that a table starts from
+    any_gap: float = 0.5  # of a search that only has to find an allocation
+    rough_if_large: float = 0.1  # accuracy of a round on a shortlist, relative to the gap before it
+    enough_if_large: float = 1e-3  # the gap at which the rounds on shortlists end
     shortlist: int = 16  # options that a mode of a large core keeps beyond its count
 
 
@@ -108,7 +114,9 @@ class Tree:
     loose_gap_of_selections: float = 1e-3  # where users choose stations, a few nodes close much of the gap
     few_nodes: int = 200  # at most, in dual rounding
     few_options: int = 300_000  # in all those nodes together
-    few_candidates: int = 200  # under a table
+    few_candidates: int = 1000  # that dual rounding gives to HiGHS
+    last_resort: int = 5000  # of the candidates, which it tries whatever their number while its gap is above:
+    wide_gap: float = 0.02
     fill_gap: float = 1e-8  # of a search for the best powers of a given assignment
     fill_work: int = 200_000  # its nodes times the square of the subcarriers
     nodes_a_round: int = 64
@@ -118,10 +126,30 @@ class Tree:
 
 
 @dataclass(frozen=True)
+class Sets:
+    """The knapsack bound, and the allocations made of its sets."""
+
+    bisections: int = 14  # of a knapsack's rate price
+    departures: tuple[int, ...] = (16, 32, 64, 10**9)  # from a mode's best items, that each attempt is wide enough for
+    most_pairs: int = 5000  # that a mode's knapsack forms in one merge
+    many: float = 24.0  # a user with more subcarriers overshoots its rate by little, and takes them one by one
+    several: float = 4.0  # so does one with more than these that is above its minimum rate
+    deepenings: int = 6  # of a user's search, each to four times the regret
+    widths: tuple[float, float] = (1e-3, 0.04)  # of the first box, relative to the prices; it is the gap, within these
+    growth: float = 2.0  # of the box, when it is all that holds the prices back
+    accuracy: float = 0.2  # of the bound, relative to the gap that it leaves
+    few_rounds: int = 40  # of pricing, in dual rounding
+    most_rounds: int = 400
+    power_factors: tuple[float, ...] = (2.5, 8.0)  # of its price, for sets that need less of it
+    few_nodes: int = 50  # of the integer programme over the sets, in dual rounding
+
+
+@dataclass(frozen=True)
 class Fill:
     """Water-filling."""
 
     most_steps: int = 80
+    most_reliefs: int = 12  # subcarriers that a station over its limit gives to its users, one by one
     balancing_steps: int = 8
     margins: tuple[float, ...] = (1e-8, 1e-6, 1e-4)  # below a power limit, where rounding error keeps exceeding it
     left_over: float = 1e9  # power that nobody can use costs this many times less than any that somebody could
@@ -174,4 +202,4 @@ class Memory:
 
 
 NEWTON, PATH, MODES, ROOT, POLISH, TREE = Newton(), Path(), Modes(), Root(), Polish(), Tree()
-FILL, LOADING, OUTER, MEMORY = Fill(), Loading(), Outer(), Memory()
+SETS, FILL, LOADING, OUTER, MEMORY = Sets(), Fill(), Loading(), Outer(), Memory()

@@ -68,7 +68,7 @@ class Estimates:
         log_price = np.fmax(log_price, np.where(count > 0, least, -np.inf))
         flows = (count > 0) & (log_price > -np.inf)
         rate = np.where(flows, count * log_price + log_sum, np.where(count > 0, 0.0, np.nan_to_num(log_sum)))
-        if self.batch.rates.discrete:
+        if self.batch.rates.discrete and self.batch.equal_rates:
             worth = self._at_levels(rate, count, inverse_sum, utility, budget)
         else:
             cost = np.where(flows, count * np.exp(log_price) - inverse_sum, np.where(count > 0, 0.0, -inverse_sum))

@@ -124,8 +124,6 @@ def _best_pairs(users: Estimates, moves: _Moves, pair: Array) -> tuple[Array, Ar
 @quiet
 def polish(batch: Batch, start: Filled, goal: Array, power_price: Array, regret: Array, lit: Array) -> Filled:
     """Improve `start` until it is worth `goal` or no shortlisted move helps. The rest describes a dual optimum."""
-    if batch.rates.discrete and not batch.equal_rates:
-        return start  # the estimates are blind to the overshoot of levels, which is all that is left to gain
     n_users, stations, _ = batch.sizes
     pool, filled = _pool(batch, start.pair, regret, lit), start.copy()
     length = min(int(np.clip(n_users + stations, *POLISH.shortlist)), pool.target.shape[1])

@@ -1,14 +1,16 @@
 """The root of the search: bounds that get tighter and dearer, each rounded to an allocation, while the gap is open."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from hetofdm.bounds.counts.core import Core
-from hetofdm.bounds.counts.function import evaluate
+from hetofdm.bounds.counts.function import evaluate, settled
 from hetofdm.bounds.counts.interior import Effort, minimize
 from hetofdm.bounds.counts.modes import Guess, first_core, refined, sharpened, with_all_options
-from hetofdm.bounds.counts.shortlist import shortlisted
 from hetofdm.fill.fill import fill
 from hetofdm.kernels.arrays import Array
+from hetofdm.kernels.batch import Batch
 from hetofdm.kernels.clock import out_of_time
 from hetofdm.kernels.rows import quiet
 from hetofdm.kernels.tuning import MEMORY, MODES, PATH, ROOT
@@ -38,7 +40,9 @@ def _assignment_prices(search: Search, core: Core) -> Core:
     shared = core.shared.copy()
     shared[lower] = trial.shared[lower]
     rate_price = np.where(lower[core.modes.row], trial.modes.rate_price, core.modes.rate_price)
-    return core.with_(shared=shared, modes=core.modes.with_(rate_price=rate_price))
+    core = core.with_(shared=shared, modes=core.modes.with_(rate_price=rate_price))
+    search.remember(core)
+    return core
 
 
 def _effort(core: Core, rough: Array, gap: float) -> Effort:
@@ -69,14 +73,15 @@ def _one_round(search: Search, core: Core, rough: Array) -> Core:
     search.steps[start.core.origin] += steps
     search.take_survivors(start.core.origin, end)
     if end.rows.size:
+        search.remember(end.core)
         _round(search, end, rough)
     return end.core[np.flatnonzero(search.is_open[end.core.origin])]
 
 
-def tighten(search: Search, core: Core) -> None:
+def tighten(search: Search, core: Core, rounds: int) -> None:
     """Rounds of finer modes, for as long as they pay. What stays open is added to the search's cores."""
     rough = search.gaps < ROOT.near
-    for _ in range(ROOT.most_rounds):
+    for _ in range(rounds):
         if len(core) == 0 or out_of_time():
             break
         before = search.gaps
@@ -84,63 +89,101 @@ def tighten(search: Search, core: Core) -> None:
         finer = refined(core, search.noticeable(core.origin))
         grew = np.bincount(finer.modes.row, minlength=len(core)) > np.bincount(core.modes.row, minlength=len(core))
         # An allocation that is far better than the last rules out much more, and calls for a more accurate bound.
-        again = (grew | (search.gaps < ROOT.rough * before)[core.origin] & core.batch.rates.discrete) & ~rough[
-            core.origin
-        ]
+        leapt = (search.gaps < ROOT.rough * before)[core.origin] & core.batch.rates.discrete
+        again = (grew | leapt) & ~rough[core.origin]
         search.cores.append(core[np.flatnonzero(~again)])
         if not again.any():
             return
         core = sharpened(finer[np.flatnonzero(again)])
-    search.cores.append(core)
+    search.cores.append(_surviving(search, core) if len(core) else core)
 
 
-def _shortlist(search: Search, core: Core, open_links: Array) -> Core:
+def _shortlist(search: Search, core: Core, open_links: Array, rounds: int) -> Core:
     """For one large realisation: find good prices on shortlists, until the options left out cannot matter."""
-    rows, everything = core.origin, np.zeros(len(search.batch), bool)
-    pairs = np.arange(np.prod(open_links.shape[1:3])).reshape(*open_links.shape[1:3], 1)
+    rows, rough = core.origin, np.zeros(len(search.batch), bool)
     favoured = np.zeros(open_links.shape, bool)
-    for done in range(ROOT.most_rounds + 1):
-        favoured |= pairs == search.best.pair[rows]
-        listed = shortlisted(core, open_links, favoured, ROOT.shortlist)
-        search.take_bound(rows, listed.bound)
-        search.unlisted[rows], cutoff = listed.unlisted, search.cutoff[rows]
-        if not search.is_open[rows] or listed.unlisted <= cutoff or done == ROOT.most_rounds or out_of_time():
+    core = search.shortlist(core, open_links, favoured)
+    if search.batch.rates.discrete:
+        core = search.shortlist(settled(core), open_links, favoured)
+    for done in range(rounds):
+        cutoff, gap = search.cutoff[rows], search.gaps[rows]
+        if gap <= max(search.gap, ROOT.enough_if_large) or out_of_time():
             break
-        core, steps = minimize(
-            listed.core, evaluate(listed.core), cutoff, _effort(listed.core, everything[rows], search.gap)
-        )
+        start = refined(core, search.noticeable(rows)) if done else core
+        # Prices that are rough for the list lie well inside what it allows, and so suit the other options too.
+        effort = Effort(0 * gap, np.minimum(ROOT.rough_if_large * gap, ROOT.far), np.array([PATH.most_steps]))
+        core, steps = minimize(start, evaluate(start), cutoff, effort)
         search.steps[rows] += steps
-        _round(search, Alive(core, evaluate(core), np.arange(1)), everything)
+        search.remember(core)
+        _round(search, Alive(core, evaluate(core), np.arange(1)), rough)
         favoured |= dense_shares(core) > MODES.in_use
-        core = refined(core, search.noticeable(rows))
-    return listed.core
+        # Nothing holds the price of an unused mode down but the options that are not on its list.
+        modes, lower = core.modes, np.minimum(core.modes.rate_price, start.modes.rate_price)
+        modes = modes.with_(rate_price=np.where(modes.share > MODES.in_use, modes.rate_price, lower))
+        core = search.shortlist(core.with_(modes=modes), open_links, favoured)
+    return core
 
 
-def _first_cores(search: Search, guess: Guess) -> list[Core]:
-    """The realisations whose gap is open, in groups that take the same way."""
-    large = guess.open_links.sum(axis=(1, 2, 3)) > MEMORY.listed_gains
-    is_open, far = search.is_open[guess.origin], search.gaps[guess.origin] > ROOT.far
-    groups = [np.flatnonzero(is_open & ~large & kind) for kind in (~far, far)]
-    cores = []
-    for rows in filter(len, [*groups, *np.flatnonzero(is_open & large)[:, None]]):
-        part = guess[rows]
-        core = refined(first_core(search.batch, part), search.noticeable(part.origin))
-        core = _shortlist(search, core, part.open_links) if large[rows[0]] else with_all_options(core, part.open_links)
-        if far[rows[0]] and not large[rows[0]] and search.batch.is_classic and not search.batch.with_quota:
-            start = survivors(core, search.cutoff[part.origin])
-            search.take_survivors(part.origin, start)
-            core = _assignment_prices(search, start.core) if start.rows.size else start.core
-        cores.append(core)
-    return cores
+def _is_large(guess: Guess) -> Array:
+    return np.asarray(guess.open_links.sum(axis=(1, 2, 3)) > MEMORY.listed_gains)
+
+
+def _first_core(search: Search, guess: Guess) -> Core:
+    return refined(first_core(search.batch, guess), search.noticeable(guess.origin))
+
+
+def _first_cores(search: Search, guess: Guess, rounds: int) -> Iterator[Core]:
+    """The realisations whose gap is open, in groups that take the same way. Large ones have had their `rounds`."""
+    batch, large, is_open = search.batch, _is_large(guess), search.is_open[guess.origin]
+    for row in np.flatnonzero(is_open & large)[:, None]:
+        search.cores.append(_shortlist(search, _first_core(search, guess[row]), guess.open_links[row], rounds))
+    far = search.gaps[guess.origin] > ROOT.far
+    for rows in filter(len, (np.flatnonzero(is_open & ~large & kind) for kind in (~far, far))):
+        core = with_all_options(_first_core(search, guess[rows]), guess.open_links[rows])
+        if batch.rates.discrete or batch.selects_stations:  # there the guesses of the rate prices can be far off
+            core = settled(core)
+        if far[rows[0]] and batch.is_classic and not batch.with_quota:
+            core = _surviving(search, core)
+            core = _assignment_prices(search, core) if len(core) else core
+        yield core
+
+
+def _surviving(search: Search, core: Core) -> Core:
+    alive = survivors(core, search.cutoff[core.origin])
+    search.take_survivors(core.origin, alive)
+    return alive.core
+
+
+def uses_knapsacks(batch: Batch) -> bool:
+    """Then they do the work of the interior-point method. Under equal rates, a mode's level and count see as much."""
+    return batch.rates.discrete and not batch.equal_rates
+
+
+def _start(search: Search, rows: Array, rounds: int) -> None:
+    batch = search.batch
+    if batch.known is not None:
+        search.offer(batch.known[rows], rows)
+    if uses_knapsacks(batch):
+        search.guess, rounds = _from_smooth(search, rows), 0
+    else:
+        search.guess = (from_time_sharing if time_sharing_helps(batch) else from_dealing)(search, rows)
+    for core in _first_cores(search, search.guess, rounds):
+        tighten(search, core, rounds)
+
+
+def _from_smooth(search: Search, rows: Array) -> Guess:
+    """Under a table: the assignment, the stations and the prices that are good under Shannon's rate."""
+    batch = search.batch[rows]
+    smooth = Search(batch.smooth, ROOT.smooth_gap)
+    _start(smooth, np.arange(len(rows)), 0 if time_sharing_helps(batch) else ROOT.most_rounds)
+    search.steps[rows] += smooth.steps
+    search.offer_relieved(smooth.best.pair, rows)
+    search.take_bound(rows, smooth.bound)
+    assert smooth.guess is not None
+    return smooth.guess.with_(origin=rows, open_links=batch.gain > 0)
 
 
 @quiet
 def search_root(search: Search) -> None:
-    batch = search.batch
-    if (rows := np.flatnonzero(search.is_open)).size == 0:
-        return
-    if batch.known is not None:
-        search.offer(batch.known[rows], rows)
-    guess = (from_time_sharing if time_sharing_helps(batch) else from_dealing)(search, rows)
-    for core in _first_cores(search, guess):
-        tighten(search, core)
+    if (rows := np.flatnonzero(search.is_open)).size:
+        _start(search, rows, ROOT.most_rounds)

@@ -7,6 +7,7 @@ import numpy as np
 from hetofdm.bounds.counts.core import Core
 from hetofdm.bounds.counts.function import option_worth
 from hetofdm.bounds.counts.modes import pressed
+from hetofdm.fill.cover import topped_up
 from hetofdm.kernels.arrays import Array
 from hetofdm.kernels.rows import first_best, largest_by, quiet, smallest_by
 from hetofdm.kernels.tolerances import SAFETY
@@ -68,16 +69,16 @@ def whole_slots(core: Core) -> Slots:
 
 
 @quiet
-def _worth_table(core: Core, slots: Slots) -> tuple[Array, Array]:
-    """What each subcarrier is worth to each user in its mode, and from which station; both (B, U, N)."""
+def worth_table(core: Core, mode: Array) -> tuple[Array, Array]:
+    """What each subcarrier is worth to each user in its `mode` (B, U), and from which station; both (B, U, N)."""
     options, subcarriers = core.options, core.batch.sizes[2]
-    own = np.flatnonzero(slots.mode.take(core.owner[options.mode]) == options.mode)
+    own = np.flatnonzero(mode.take(core.owner[options.mode]) == options.mode)
     cell, worth = core.owner[options.mode[own]] * subcarriers + options.subcarrier[own], option_worth(core)[1][own]
-    table = largest_by(cell, worth, slots.mode.size * subcarriers)
+    table = largest_by(cell, worth, mode.size * subcarriers)
     station = np.zeros(table.shape, np.intp)
     best = worth == table[cell]
     station[cell[best]] = options.station[own[best]]
-    return table.reshape(*slots.mode.shape, -1), station.reshape(*slots.mode.shape, -1)
+    return table.reshape(*mode.shape, -1), station.reshape(*mode.shape, -1)
 
 
 @quiet
@@ -86,7 +87,7 @@ def assign_slots(core: Core, slots: Slots) -> Array:
     from scipy.optimize import linear_sum_assignment  # slow to import, and not always needed
 
     users, stations, subcarriers = core.batch.sizes
-    worth, station = _worth_table(core, slots)
+    worth, station = worth_table(core, slots.mode)
     # A subcarrier outside the slots goes to the greedy user who values it most; without one, it can still help another.
     any_greedy = np.asarray(slots.greedy.any(axis=1, keepdims=True))
     offer = np.where((slots.greedy | ~any_greedy)[..., None], worth, -np.inf)
@@ -102,14 +103,14 @@ def assign_slots(core: Core, slots: Slots) -> Array:
         usable = finite[row, holder[filled], taken]
         owner[row, taken[usable]] = holder[filled[usable]]
     chosen = np.take_along_axis(station, np.maximum(owner, 0)[:, None], axis=1)[:, 0]
-    return np.where(owner >= 0, owner * stations + chosen, -1)
+    return topped_up(core.batch, core.origin, np.where(owner >= 0, owner * stations + chosen, -1), worth, station)
 
 
 @quiet
 def priced_by_assignment(core: Core, slots: Slots, pair: Array) -> Core:
     """With the lowest subcarrier prices at which no user envies another, which are the assignment's dual prices."""
     users, stations, subcarriers = core.batch.sizes
-    worth, _ = _worth_table(core, slots)
+    worth, _ = worth_table(core, slots.mode)
     holds = (pair[:, None] // stations == np.arange(users)[:, None]) & np.isfinite(worth)
     price = np.maximum(np.where(slots.greedy[..., None], worth, 0.0).max(axis=1), 0.0)
     held, envied = np.where(holds, worth, np.inf), np.where(holds, -np.inf, worth)

@@ -9,10 +9,12 @@ from hetofdm.bounds.counts.core import Core
 from hetofdm.kernels.batch import Batch
 from hetofdm.kernels.clock import within
 from hetofdm.kernels.rows import quiet
-from hetofdm.kernels.tuning import TREE
+from hetofdm.kernels.tuning import MEMORY, TREE
 from hetofdm.objectives.base import Outcome
-from hetofdm.search.levels import choose_levels
-from hetofdm.search.root import search_root
+from hetofdm.search.feasibility import by_integer_programme, first_allocations
+from hetofdm.search.levels import choose_levels, has_levels
+from hetofdm.search.packing import packed
+from hetofdm.search.root import search_root, uses_knapsacks
 from hetofdm.search.search import Search
 from hetofdm.search.tree import branch
 
@@ -26,12 +28,7 @@ def _open_roots(search: Search, enough: float) -> Iterator[Core]:
 def _start(batch: Batch, gap: float) -> Search:
     search = Search(batch, gap)
     search_root(search)
-    if batch.rates.discrete and (rows := np.flatnonzero(search.gaps > max(gap, TREE.loose_gap))).size:
-        smooth = dual_rounding(batch[rows].smooth, TREE.loose_gap / 4)
-        search.offer(smooth.filled.pair, rows)
-        assert smooth.bound is not None
-        search.take_bound(rows, smooth.bound)
-        search.steps[rows] += smooth.iterations
+    first_allocations(search)
     return search
 
 
@@ -39,11 +36,16 @@ def _start(batch: Batch, gap: float) -> Search:
 def dual_rounding(batch: Batch, gap: float, brief: bool = False) -> Outcome:
     """The iterations are Newton steps."""
     search = _start(batch, gap)
-    enough = max(gap, TREE.loose_gap_of_selections if batch.selects_stations else TREE.loose_gap)
+    enough = max(
+        gap, TREE.loose_gap_of_selections if batch.selects_stations and not batch.rates.discrete else TREE.loose_gap
+    )
     for root in () if brief else _open_roots(search, enough):
-        if batch.rates.discrete:
-            choose_levels(search, root, TREE.few_nodes, TREE.few_candidates)
+        if uses_knapsacks(batch):
+            root = packed(search, root, enough, thorough=False)
+        if has_levels(root) and not batch.equal_rates:
+            choose_levels(search, root, enough, TREE.few_nodes, TREE.few_candidates)
         else:
+            by_integer_programme(search, root)
             branch(search, root, enough, min(TREE.few_nodes, TREE.few_options // (len(root.options) + 1)))
     return Outcome(search.best, search.steps, search.bound, search.gap, enough)
 
@@ -57,9 +59,15 @@ def branch_and_bound(batch: Batch, gap: float, time_limit: float, max_nodes: flo
     nodes = np.zeros(len(batch), int)
     for root in _open_roots(search, search.gap):
         with within(time_left):
-            if batch.rates.discrete:
-                nodes[root.origin] = choose_levels(search, root, max_nodes, np.inf)
+            if uses_knapsacks(batch):
+                root = packed(search, root, search.gap, thorough=True)
+            elif batch.rates.discrete:
+                nodes[root.origin] = branch(search, root, search.gap, min(max_nodes, TREE.few_nodes))
+            if has_levels(root):
+                left = max_nodes - nodes[root.origin[0]]
+                nodes[root.origin] += choose_levels(search, root, search.gap, left, MEMORY.most_candidates)
             else:
+                by_integer_programme(search, root)
                 nodes[root.origin] = branch(search, root, search.gap, max_nodes)
     return Outcome(search.best, nodes, search.bound, search.gap, search.gap)
 

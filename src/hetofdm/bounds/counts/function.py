@@ -15,6 +15,7 @@ from hetofdm.bounds.counts.core import Core
 from hetofdm.kernels.arrays import Array
 from hetofdm.kernels.rows import largest_by, quiet
 from hetofdm.kernels.tolerances import SAFETY, SUM_ERROR
+from hetofdm.kernels.tuning import MODES
 
 
 @dataclass
@@ -26,6 +27,7 @@ class Priced:
     rate: Array  # of each option
     net: Array  # of each option: phi - lambda
     best_net: Array  # (modes, N), over a mode's stations
+    mode_value: Array
     mode_regret: Array
     worst_taken: Array  # a mode loses this, less the net worth, by taking a subcarrier that it would not
     best_left: Array  # a mode loses the net worth, less this, by giving up a subcarrier that it would take
@@ -44,8 +46,8 @@ class Priced:
         kept = np.zeros(len(core), bool)
         kept[rows] = True
         options, modes = np.flatnonzero(kept[core.option_row]), np.flatnonzero(kept[core.modes.row])
-        by_mode = (each[modes] for each in (self.best_net, self.mode_regret, self.worst_taken, self.best_left))
-        return Priced(self.bound[rows], self.user_value[rows], self.rate[options], self.net[options], *by_mode)
+        index = [rows, rows, options, options, *[modes] * 5]
+        return Priced(*(values[at] for values, at in zip(vars(self).values(), index, strict=True)))
 
 
 def snr_prices(core: Core) -> Array:
@@ -113,10 +115,22 @@ def evaluate(core: Core) -> Priced:
         rate=rate,
         net=net,
         best_net=best_net,
+        mode_value=value,
         mode_regret=np.where(value == -np.inf, np.inf, user_value[core.owner] - value),
         worst_taken=np.where(count < modes.most, np.minimum(last, 0.0), last),
         best_left=np.where(count > modes.fewest, np.maximum(following, 0.0), following),
     )
+
+
+def settled(core: Core) -> Core:
+    """With better rate prices for the shared prices as they are. A mode's value is convex in its own."""
+    lowest, value = np.where(core.can_be_sated, 0.0, core.utility.weight), evaluate(core).mode_value
+    for factor in MODES.settling:
+        for tried in (core.modes.rate_price * factor, np.maximum(core.modes.rate_price / factor, lowest)):
+            trial = evaluate(core.with_(modes=core.modes.with_(rate_price=tried))).mode_value
+            rate_price, value = np.where(trial < value, tried, core.modes.rate_price), np.fmin(trial, value)
+            core = core.with_(modes=core.modes.with_(rate_price=rate_price))
+    return core
 
 
 @quiet

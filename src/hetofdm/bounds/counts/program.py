@@ -13,6 +13,7 @@ from hetofdm.bounds.counts.core import Core
 from hetofdm.bounds.counts.function import Priced
 from hetofdm.kernels.arrays import Array
 from hetofdm.kernels.rows import Segments, largest_by, pick, smallest_by, sum_by
+from hetofdm.kernels.tuning import PATH
 
 COUNT, RATE, POWER = range(3)  # the own rows
 
@@ -74,7 +75,9 @@ class Program:
         modes, options = core.modes, core.options
         copies = self.copies[core.option_row, options.subcarrier]
         listed = np.flatnonzero(copies)
-        pieces = batch.rates.pieces(priced.rate[listed], options.least[listed], options.most[listed])
+        row = core.option_row[listed]
+        reach = np.maximum(PATH.few_pieces // (2 * np.bincount(row)[row]), PATH.neighbours)
+        pieces = batch.rates.pieces(priced.rate[listed], options.least[listed], options.most[listed], reach)
         self.source = source = listed[pieces.source]
         mode = options.mode[source]
         self.has_demand = batch.logarithmic or batch.max_rates is not None

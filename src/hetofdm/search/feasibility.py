@@ -1,0 +1,36 @@
+"""A first allocation where rounding has found none: by ways that ask for nothing but the constraints."""
+
+import numpy as np
+
+from hetofdm.bounds.counts.core import Core
+from hetofdm.fill.cover import dealt
+from hetofdm.kernels.arrays import Array
+from hetofdm.kernels.clock import out_of_time
+from hetofdm.kernels.tuning import ROOT, TREE
+from hetofdm.search.levels import choose_levels
+from hetofdm.search.root import search_root
+from hetofdm.search.search import Search
+
+
+def _lacking(search: Search) -> Array:
+    return np.flatnonzero(~search.best.feasible & search.is_open & (not out_of_time()))
+
+
+def first_allocations(search: Search) -> None:
+    """Deal out the subcarriers. If that fails too, search for the least power, which spares no subcarrier for gain."""
+    if (rows := _lacking(search)).size:
+        search.offer(dealt(search.batch[rows]), rows)
+    rows = _lacking(search)
+    if (rows := rows[search.batch.weights[rows].any(axis=1)]).size:
+        frugal = Search(search.batch[rows].for_least_power, ROOT.any_gap)
+        search_root(frugal)
+        search.steps[rows] += frugal.steps
+        search.offer(frugal.best.pair, rows)
+        search.take_bound(rows[frugal.bound == -np.inf], -np.inf)
+
+
+def by_integer_programme(search: Search, root: Core) -> None:
+    """The last resort for the one realisation in `root`. Under a tight mask, few assignments reach every rate."""
+    batch = root.batch
+    if not search.best.feasible[root.origin] and (batch.rates.discrete or not batch.equal_rates):
+        choose_levels(search, root, ROOT.any_gap, TREE.few_nodes, 0)
