@@ -16,8 +16,9 @@ from hetofdm.kernels.tuning import PATH
 class Point:
     """Four kinds of amount, each with a price whose product with it vanishes at the optimum; or a step in these.
 
-    The kinds are: an entry's share x, with its loss l; the rest y - x, with the entry's gain u; what is left of a
-    limit, with the margin of its price; and what is left of an own row other than the count, with its margin.
+    The kinds are: an entry's share x, with the part of its profit below zero (`down`); the rest y - x, with the part
+    above zero (`up`); what is left of a limit, with the margin of its price; and what is left of an own row other
+    than the count, with its margin.
     """
 
     amounts: tuple[Array, ...]
@@ -60,86 +61,86 @@ class System:
     def __init__(self, program: Program, layout: LimitLayout, point: Point, at: Response, live: Array) -> None:
         self.program, self.point, self.at = program, point, at
         share, rest, left, own_left = point.amounts
-        loss, gain, limit_margin, own_margin = point.prices
-        entries, rows = program.mode_entries, len(at.own_draw)
+        down, up, limit_margin, own_margin = point.prices
+        entries, n_own = program.mode_entries, len(at.own_draw)
 
         # (5): an entry's share moves by E times the change of its profit, and by F times that of its mode's share.
-        self.loss_ratio, self.gain_ratio = loss / share, gain / rest
-        self.e = e = 1 / (self.loss_ratio + self.gain_ratio)
-        self.f = f = e * self.gain_ratio
+        self.down_ratio, self.up_ratio = down / share, up / rest
+        self.e = e = 1 / (self.down_ratio + self.up_ratio)
+        self.f = f = e * self.up_ratio
 
         # (4): where a rate follows the prices, its profit has the Hessian kappa v v^T.
         v_power = np.where(program.size > 0, -1 / at.power_price, 0)
         v_own = {RATE: entries.spread(np.where(program.binds[RATE], 1 / at.rate_price, 0.0))}
-        if rows > POWER:
+        if n_own > POWER:
             v_own[POWER] = v_power * program.entry_binds[POWER]
-        v_station, bent = v_power * program.drawing, share * at.curvature
+        v_station, held_curvature = v_power * program.drawing, share * at.curvature
 
-        # (7), (8): each mode's block, and how the entries tie it to their subcarriers and their stations.
-        tie = np.empty((rows + 1, len(share)))
-        np.multiply(e, at.own_draw, out=tie[:rows])
-        tie[rows] = f
-        block = np.empty((rows + 1, rows + 1, len(point.mode_share)))
-        for i in range(rows + 1):
-            block[i, : min(i + 1, rows)] = entries.sum(tie[i] * at.own_draw[: i + 1])
-        block[rows, :rows] -= program.capacity
-        block[rows, rows] = -entries.sum(f * self.loss_ratio)
+        # (8a), (8b): the lower triangle of B, and C. `tie` is what multiplies an entry's draws in them.
+        tie = np.empty((n_own + 1, len(share)))
+        np.multiply(e, at.own_draw, out=tie[:n_own])
+        tie[n_own] = f
+        block = np.empty((n_own + 1, n_own + 1, len(point.mode_share)))
+        for i in range(n_own + 1):
+            block[i, : min(i + 1, n_own)] = entries.sum(tie[i] * at.own_draw[: i + 1])
+        block[n_own, :n_own] -= program.capacity
+        block[n_own, n_own] = -entries.sum(f * self.down_ratio)
         by_station = tie * at.power
         for i, v in v_own.items():
-            by_station[i] += bent * v * v_station
+            by_station[i] += held_curvature * v * v_station
             block[i, i] += own_left[i - 1] / own_margin[i - 1]
             for k in range(RATE, i + 1):
-                block[i, k] += entries.sum(bent * v * v_own[k])
+                block[i, k] += entries.sum(held_curvature * v * v_own[k])
         by_leading = layout.by_leading_limit(by_station)
-        by_leading[rows, program.stations :] = program.usage.T
+        by_leading[n_own, program.stations :] = program.usage.T
 
         # (9), (10): eliminate the blocks, and then the users' prices.
         self.factor = factor = _factor(block)
-        weight = 1 / factor[rows, rows]
-        self.unit = weight / program.user_modes.spread(np.sqrt(program.user_modes.sum(weight**2)))
+        along = 1 / factor[n_own, n_own]
+        self.unit = along / program.user_modes.spread(np.sqrt(program.user_modes.sum(along**2)))
         terms = layout.terms(_forward(factor, by_leading), _forward(factor, tie * program.size, entries), self.unit)
 
-        # (11): what remains is a system in the prices of the limits.
+        # (8c), (11): the diagonal and the border of H. What remains is a system in the prices of the limits.
         moved_power, moved_count = e * at.power, e * program.size
-        diagonal = program.by_limit(moved_power * at.power + bent * v_station**2, moved_count * program.size)
+        diagonal = program.by_limit(moved_power * at.power + held_curvature * v_station**2, moved_count * program.size)
         diagonal = (diagonal + left / limit_margin) * (1 + PATH.ridge)
         self.limits = LimitSystem(layout, terms, diagonal, moved_power * program.size, live)
 
     def direction(self, entry_target: Array, limit_target: Array, mode_target: Array) -> Point:
-        """The step after which each amount times its price is its target tau, to first order."""
+        """The step after which each amount times its price is its target tau (3c), to first order."""
         program, point, at = self.program, self.point, self.at
         share, rest, left, own_left = point.amounts
-        loss, gain, limit_margin, own_margin = point.prices
+        down, up, limit_margin, own_margin = point.prices
         entries, users = program.mode_entries, program.user_modes
-        aimed_loss, aimed_gain = entry_target / share, entry_target / rest
+        aimed_down, aimed_up = entry_target / share, entry_target / rest
         aimed_left, aimed_own_left = limit_target / limit_margin, mode_target / own_margin
 
-        # (6): the right-hand sides, from the shares that the entries would have if no price changed.
-        imbalance = at.profit - aimed_gain + aimed_loss
+        # (6): sigma and rho (`own`), from the shares that the entries would have if no price changed.
+        imbalance = at.profit - aimed_up + aimed_down
         drifted = share + self.e * imbalance
         used = program.by_limit(drifted * at.power, drifted * program.size, point.mode_share)
         own = np.empty(self.factor.shape[1:])
         own[:-1] = entries.sum(drifted * at.own_draw) - program.capacity * point.mode_share
-        own[RATE:-1] += aimed_own_left - ~program.binds[RATE:]
-        value = entries.sum(aimed_gain + self.f * imbalance) + at.constant
-        own[-1] = value - users.spread(users.sum(value * self.unit**2))  # a user's price takes up what is common
-        own = _forward(self.factor, own)
+        own[RATE:-1] += aimed_own_left - ~program.binds[RATE:]  # a dummy row says that what is left is 1
+        value = entries.sum(aimed_up + self.f * imbalance) + at.constant
+        own[-1] = value - users.spread(users.sum(value * self.unit**2))  # a guess of theta, against cancellation
+        own = _forward(self.factor, own)  # (10)
         own[-1] -= self.unit * users.spread(users.sum(self.unit * own[-1]))
 
         # (11), (12): the limits' prices, and from them each mode's own prices and its share.
         limit_step, own = self.limits.solve(used + aimed_left - program.volume, own)
-        own[-1] *= -1
+        own[-1] *= -1  # J
         own = _backward(self.factor, own)
         own_step, mode_step = own[:-1], -own[-1]
 
-        # (5), (13): the entries and the slacks.
+        # (4), (5), (13): the entries' shares, and the other factor of each product.
         change = -(entries.spread(own_step) * at.own_draw).sum(axis=0)
         change -= limit_step[program.station_limit] * at.power + program.subcarrier_cost(limit_step)
         share_step = self.e * (change + imbalance) + self.f * entries.spread(mode_step)
         rest_step = entries.spread(mode_step) - share_step
         left_step = aimed_left - left - left / limit_margin * limit_step
         own_left_step = aimed_own_left - own_left - own_left / own_margin * own_step[RATE:]
-        loss_step = aimed_loss - loss - self.loss_ratio * share_step
-        gain_step = aimed_gain - gain - self.gain_ratio * rest_step
+        down_step = aimed_down - down - self.down_ratio * share_step
+        up_step = aimed_up - up - self.up_ratio * rest_step
         amounts = share_step, rest_step, left_step, own_left_step
-        return Point(amounts, (loss_step, gain_step, limit_step, own_step[RATE:]), mode_step, own_step[0])
+        return Point(amounts, (down_step, up_step, limit_step, own_step[RATE:]), mode_step, own_step[0])

@@ -36,7 +36,7 @@ class Path:
         product = PATH.first_slack * gap / self.pairs
         margin = program.per_limit(shared.power_price, shared.quota_price, shared.subcarrier_price) - program.lowest
         least_margin = limits.spread(PATH.first_margin * gap / limits.lengths) / program.volume
-        limit_margin = np.maximum(margin * program.priced, least_margin)
+        limit_margin = np.maximum(margin * program.has_price, least_margin)
         lift, guess = modes.spread(PATH.first_margin * gap / modes.lengths), core.modes.rate_price
         least_margin = np.minimum(lift / np.maximum(core.utility.least, 1.0), np.where(guess > 0, guess, np.inf))
         margins = [np.maximum(guess - program.lowest_rate_price, least_margin)]
@@ -48,11 +48,11 @@ class Path:
         mode_share = np.maximum(1 / (1 + priced.mode_regret * modes.spread(program.users / gap)), PATH.least_share)
         mode_share /= program.user_modes.spread(program.user_modes.sum(mode_share))
         each = program.row_entries.spread(product)
-        blur = each / entries.spread(mode_share)
-        smaller = blur + 2 * blur**2 / (np.hypot(profit, 2 * blur) + np.abs(profit))  # (15)
-        loss, gain = smaller + np.maximum(-profit, 0), smaller + np.maximum(profit, 0)
-        amounts = each / loss, each / gain, limits.spread(product) / limit_margin, modes.spread(product) / own_margin
-        return Point(amounts, (loss, gain, limit_margin, own_margin), mode_share, count_price)
+        per_share = each / entries.spread(mode_share)
+        smaller = per_share + 2 * per_share**2 / (np.hypot(profit, 2 * per_share) + np.abs(profit))  # (15)
+        down, up = smaller + np.maximum(-profit, 0), smaller + np.maximum(profit, 0)
+        amounts = each / down, each / up, limits.spread(product) / limit_margin, modes.spread(product) / own_margin
+        return Point(amounts, (down, up, limit_margin, own_margin), mode_share, count_price)
 
     def respond(self) -> Response:
         _, _, limit_margin, own_margin = self.point.prices
@@ -65,7 +65,7 @@ class Path:
         return sum(others, own.sum(axis=0))
 
     def measure(self, at: Response) -> tuple[Array, Array]:
-        """D over the pieces, and what the shares fall short of it by: in their choices, and in unmet rows."""
+        """(16): D over the entries, and what the shares fall short of it by, in their choices and in unmet rows."""
         program, point, entries = self.program, self.point, self.program.mode_entries
         share, _, _, _ = point.amounts
         _, _, _, own_margin = point.prices
@@ -76,7 +76,7 @@ class Path:
         price = np.vstack([np.abs(point.count_price), own_margin])
         price[RATE] = np.where(spare[RATE] < 0, at.rate_price, price[RATE])
         unused = program.volume - program.by_limit(share * at.power, share * program.size, point.mode_share)
-        limit_price = (at.limit_price - np.maximum(program.lowest, 0.0)) * program.priced
+        limit_price = (at.limit_price - np.maximum(program.lowest, 0.0)) * program.has_price
         short = best + program.row_modes.sum((price * np.abs(spare)).sum(axis=0) - chosen)
         short += program.row_limits.sum(np.abs(limit_price * unused))
         return best + program.row_limits.sum(limit_price * program.volume), short
@@ -94,7 +94,7 @@ class Path:
         program, entries = self.program, self.program.mode_entries
         _, _, limit_step, own_step = step.prices
         own_step = own_step * program.binds[RATE:]
-        power_step = (limit_step * program.priced)[program.station_limit]
+        power_step = (limit_step * program.has_price)[program.station_limit]
         if len(program.binds) > POWER:
             power_step += entries.spread(own_step[-1])
         change = np.fmin(entries.spread(own_step[0] / at.rate_price), power_step / at.power_price * (program.size > 0))

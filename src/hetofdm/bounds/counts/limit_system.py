@@ -1,4 +1,4 @@
-"""Equation (11) of docs/interior-point.md, (H - T^T J T) d = r, for each row of a core.
+"""Equation (11) of docs/interior-point.md, (H - T^T J T) d = target, for each row of a core.
 
 H is a diagonal with a border for the stations. T has a *term* for each own row of a mode, and one for its share.
 """
@@ -20,14 +20,14 @@ class LimitLayout:
 
     def __init__(self, program: Program) -> None:
         self.program, users, row = program, program.user_modes, program.core.modes.row
-        torn = users.spread(users.lengths > 1)  # the share of a user's only mode cannot move
-        kind, mode = np.nonzero([*program.binds, torn])
+        movable = users.spread(users.lengths > 1)  # the share of a user's only mode cannot move
+        kind, mode = np.nonzero([*program.binds, movable])
         order = np.argsort(row[mode], kind="stable")
         self.n_terms = len(order)
         self.term_of = np.full((len(program.binds) + 1, len(row)), self.n_terms)
         self.term_of[kind[order], mode[order]] = np.arange(self.n_terms)
         self.signs = np.where(kind[order] == len(program.binds), -1.0, 1.0)  # J
-        self.torn = np.flatnonzero(torn)
+        self.movable = np.flatnonzero(movable)
         self.sibling_edges = np.append(0, np.cumsum(users.lengths[users.lengths > 1]))
         self.entry_term = program.mode_entries.spread(self.term_of)
         self.cell = (self.entry_term * program.width + program.column).ravel()
@@ -54,9 +54,9 @@ class LimitLayout:
         """T. Of the terms for a user's shares, the part along the vector `unit` is taken out (10)."""
         from scipy.sparse import coo_array, csr_array
 
-        program, shares = self.program, self.term_of[-1, self.torn]
+        program, shares = self.program, self.term_of[-1, self.movable]
         shape = (self.n_terms + 1, program.width)
-        along = csr_array((unit[self.torn], shares, self.sibling_edges), (len(self.sibling_edges) - 1, shape[0]))
+        along = csr_array((unit[self.movable], shares, self.sibling_edges), (len(self.sibling_edges) - 1, shape[0]))
         if self.sparse:
             first = (self.term_of[:, None] * program.width + np.arange(program.leading)[:, None]).ravel()
             place = np.divmod(np.append(first, self.cell), program.width)
@@ -64,11 +64,12 @@ class LimitLayout:
             return terms - along.T @ (along @ terms)
         terms = np.bincount(self.cell, by_entry.ravel(), shape[0] * shape[1]).reshape(shape)
         terms[self.term_of, : program.leading] = by_leading.swapaxes(1, 2)
-        terms[shares] -= unit[self.torn, None] * (along @ terms).repeat(np.diff(self.sibling_edges), axis=0)
+        terms[shares] -= unit[self.movable, None] * (along @ terms).repeat(np.diff(self.sibling_edges), axis=0)
         return terms
 
 
 def _cholesky_solver(terms: Any, signs: Array, diagonal: Array, border: Array) -> Solver:
+    """(11) as it stands. If rounding error has made the matrix indefinite, the step is NaN, and the row stops."""
     from scipy.linalg import blas, lapack
 
     leading, own = border.shape[1], int((signs > 0).sum())
@@ -115,19 +116,19 @@ class LimitSystem:
         border = np.bincount(layout.border_cell, by_entry, cells).reshape(-1, program.leading)
         self.rows = []
         for row in np.flatnonzero(live).tolist():
-            limits, own = layout.rows[row]
+            limits, span = layout.rows[row]
             width = limits.stop - limits.start
-            block, signs = terms[own, :width], layout.signs[own]
+            part, signs = terms[span, :width], layout.signs[span]
             solver = _wide_solver if width > PATH.wide * len(signs) and not layout.sparse else _cholesky_solver
-            self.rows.append((limits, own, block, solver(block, signs, diagonal[limits], border[limits])))
+            self.rows.append((limits, span, part, solver(part, signs, diagonal[limits], border[limits])))
 
     def solve(self, of_limits: Array, of_modes: Array) -> tuple[Array, Array]:
         """From the right-hand sides of the limits and of the terms: d, and what T d leaves of the latter."""
         layout = self.layout
-        left = np.empty(layout.n_terms + 1)
-        left[layout.term_of] = of_modes
-        step, signed = np.zeros(len(of_limits)), left[:-1] * layout.signs
-        for limits, own, terms, solve in self.rows:
-            step[limits] = solve(of_limits[limits] - signed[own] @ terms)
-            left[own] -= terms @ step[limits]
-        return step, np.where(layout.term_of < layout.n_terms, left[layout.term_of], of_modes)
+        residual = np.empty(layout.n_terms + 1)
+        residual[layout.term_of] = of_modes
+        step, signed = np.zeros(len(of_limits)), residual[:-1] * layout.signs
+        for limits, span, terms, solve in self.rows:
+            step[limits] = solve(of_limits[limits] - signed[span] @ terms)
+            residual[span] -= terms @ step[limits]
+        return step, np.where(layout.term_of < layout.n_terms, residual[layout.term_of], of_modes)

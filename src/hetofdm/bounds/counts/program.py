@@ -20,7 +20,7 @@ COUNT, RATE, POWER = range(3)  # the own rows
 
 @dataclass
 class Response:
-    """What the entries and the modes do at some prices."""
+    """(2): what the entries and the modes do at some prices."""
 
     limit_price: Array  # pi
     rate_price: Array  # t, of each mode
@@ -31,7 +31,7 @@ class Response:
     own_draw: Array  # a, (own rows, entries)
     profit: Array  # q
     curvature: Array  # kappa: 0 unless the entry's rate follows the prices
-    constant: Array  # of each mode: the part of its value that is not in its entries
+    constant: Array  # c, of each mode: the part of its value that is not in its entries
 
 
 def stand_ins(core: Core) -> Array:
@@ -50,7 +50,7 @@ def stand_ins(core: Core) -> Array:
 
 
 class Program:
-    """Identical subcarriers stand as one, whose entries have their number as a `size`."""
+    """The relaxation (1). Identical subcarriers stand as one, whose entries have their number as a `size`."""
 
     def __init__(self, core: Core, priced: Priced) -> None:
         self.core, self.utility = core, core.utility
@@ -135,10 +135,10 @@ class Program:
         power, quotas = batch.power[core.origin], batch.quotas[core.origin]
         cost = np.broadcast_to(batch.power_cost[core.origin, None], power.shape)
         # An unlimited station's price stays at the cost. Its limit is a dummy that nothing draws on.
-        self.priced = self.per_limit(np.isfinite(power), 1.0, 1.0)
+        self.has_price = self.per_limit(np.isfinite(power), 1.0, 1.0)
         self.lowest = self.per_limit(cost, 0.0, np.where(core.shared.must_use, -batch.size(priced.bound)[:, None], 0.0))
         self.volume = self.per_limit(np.where(np.isfinite(power), power, 1.0), quotas, self.copies)
-        self.drawing = self.priced[self.station_limit]
+        self.drawing = self.has_price[self.station_limit]
 
     def per_limit(self, of_stations: Array, of_quotas: Array | float, of_subcarriers: Array | float) -> Array:
         values = np.empty(self.limited.shape)
@@ -169,7 +169,7 @@ class Program:
     def respond(self, limit_margin: Array, own_margin: Array, count_price: Array) -> Response:
         """Margins are what the prices have above their lowest; `own_margin` is for the own rows after the count."""
         spread, utility = self.mode_entries.spread, self.utility
-        price = self.lowest + limit_margin * self.priced
+        price = self.lowest + limit_margin * self.has_price
         own_margin = own_margin * self.binds[RATE:]
         rate_price, own_price = self.lowest_rate_price + own_margin[0], own_margin[1:].sum(axis=0)
         constant = self.least_worth - rate_price * utility.least + count_price * self.capacity[COUNT]
