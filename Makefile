@@ -8,7 +8,7 @@ SNAKEMAKE := HETOFDM_BRIEF=1 $(BIN)/snakemake --cores $(CORES) --rerun-incomplet
 # Users' output is buffered, and some faults show only then.
 unexport PYTHONUNBUFFERED
 
-.PHONY: figures quick test resume bench baselines reproduction lint
+.PHONY: figures quick test resume bench baselines reproduction gallery docs lint
 
 # Every figure and table, and the report.
 figures: .venv/workflow.stamp
@@ -39,6 +39,17 @@ baselines: .venv/workflow.stamp .venv/test.stamp
 reproduction: .venv/workflow.stamp
 	$(SNAKEMAKE) -- all sensitivity
 	$(BIN)/python docs/update_reproduction.py
+
+# Draw the pictures of docs/gallery.md anew.
+gallery: .venv/workflow.stamp
+	$(BIN)/python docs/update_gallery.py
+
+# The manual as a site, in site/. Any warning, such as a dead link or a page that docs/index.md lacks, is an error.
+docs: .venv/docs.stamp
+	rm -rf site
+	$(BIN)/sphinx-build --quiet --fail-on-warning --conf-dir docs/site --doctree-dir site/.doctrees docs site
+	rm -r site/.doctrees
+	@echo "Open site/index.html."
 
 lint: .venv/workflow.stamp .venv/lint.stamp
 	$(BIN)/ruff check .

@@ -17,6 +17,7 @@ jobs:
       matrix:
         include:
           - { name: Lint, stage: lint }
+          - { name: Manual, stage: docs }
           - { name: Packaging, stage: packaging }
           - { name: Slurm, stage: slurm }
           - { name: Tests and figure regressions, stage: tests }
