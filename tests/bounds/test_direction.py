@@ -20,6 +20,7 @@ TABLE = ho.RateTable([0, 5, 7, 14], [1, 2, 3, 4])
 CASES = {
     "cell": {},
     "least-power": {"weights": [0, 0, 0], "min_rates": [3, 2, 1], "power": np.inf},
+    "least-power-limited": {"weights": [0, 0, 0], "min_rates": [3, 2, 1]},
     "flat": {"cnr": np.repeat([[9.0, 20], [14, 5], [30, 8]], [3, 2], axis=1)},
     "capped": {"max_bits": 3.5},
     "table": {"table": TABLE},
