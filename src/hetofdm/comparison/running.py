@@ -63,8 +63,21 @@ def compare(
         step: Every rate is a multiple of this many bits. Your functions see that as the problem's `table`.
         **options: Options of `solve`, such as `time_limit`. Each goes to those methods that take it.
 
+    Returns:
+        A `Comparison`. Print it for the ranking.
+
     Raises:
         ValueError: For a bad argument, before any algorithm has run.
+
+    Example:
+        >>> import hetofdm as ho
+        >>> cnr = [[4, 2, 0.5, 1], [1, 0.5, 2, 4]]
+        >>> problem = ho.Problem(cnr, weights=[1, 0], min_rates=[0, 2], power=4)
+        >>> def strongest(problem):
+        ...     return problem.cnr.argmax(axis=0)
+        >>> comparison = ho.compare(problem, {"mine": strongest}, methods=["round-robin"])
+        >>> comparison.table["loss_percent"].round(1).to_dict()
+        {'mine': 0.0, 'round-robin': 22.6}
     """
     check_problem(problem)
     count, jobs = math.prod(problem.batch_shape), job_count(n_jobs)

@@ -23,18 +23,28 @@ def best_of(values: Array, least: Array) -> Array:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison:
-    """How each algorithm did on each realisation. Printing it gives the ranking.
+    """What `compare` found: how each algorithm did on each realisation. Printing it gives the ranking.
 
     Attributes:
         algorithms: The names, yours first.
         own: Those of the names that are yours.
         objective: Shaped (..., algorithms), after the problem's batch axes. NaN without a valid allocation.
-        call_seconds: CPU time of a call for one realisation, in the same shape. NaN where it was not timed.
+        call_seconds: CPU seconds of a call for one realisation, in the same shape. NaN where it was not timed.
         violated: Which rules an answer breaks, shaped (..., algorithms, rules).
         best_known: The best valid objective that anything reached on each realisation.
         tightest_bound: No allocation is better. It is infinite where infeasibility is proven.
         minimizes_power: Whether a realisation's objective is the total power.
-        unit: Of the objective.
+        unit: The unit of `objective`, `best_known` and `tightest_bound`.
+
+    Example:
+        >>> import hetofdm as ho
+        >>> cnr = [[4, 2, 0.5, 1], [1, 0.5, 2, 4]]
+        >>> problem = ho.Problem(cnr, weights=[1, 0], min_rates=[0, 2], power=4)
+        >>> comparison = ho.compare(problem, {"mine": [0, 0, 0, 1]}, methods=["round-robin", "dual-rounding"])
+        >>> comparison.ranking
+        ['dual-rounding', 'mine', 'round-robin']
+        >>> print(comparison.algorithms[0], comparison.loss_percent[0].round(1))
+        mine 1.2
     """
 
     algorithms: tuple[str, ...]
@@ -101,7 +111,19 @@ class Comparison:
         return [self.algorithms[index] for index in np.argsort(totals, kind="stable")]
 
     def to_xarray(self) -> "xarray.Dataset":
-        """Every realisation's values, with the batch's dimensions named as in `Result.to_xarray`."""
+        """Every realisation's values, to select from or to save.
+
+        Returns:
+            A dataset with a variable for each array, and its unit. The dimensions are "algorithm", "rule", and
+            those of the batch, named as in `Result.to_xarray`.
+
+        Example:
+            >>> import hetofdm as ho
+            >>> problem = ho.Problem([[4, 1], [1, 4]], power=[1, 10])
+            >>> comparison = ho.compare(problem, methods=["dual-rounding", "issa"])
+            >>> comparison.to_xarray()["loss_percent"].dims
+            ('realization', 'algorithm')
+        """
         import xarray
 
         rank = self.best_known.ndim
@@ -115,7 +137,23 @@ class Comparison:
         return xarray.Dataset(variables, {"algorithm": list(self.algorithms), "rule": list(RULES)})
 
     def plot(self, path: str | os.PathLike[str] | None = None) -> "Figure":
-        """Draw loss and time of each algorithm: into a file if `path` is given, and else in a figure of pyplot's."""
+        """Draw the loss and the time of each algorithm.
+
+        Args:
+            path: The picture's file, whose suffix gives the format, such as .png or .pdf. Without it, the figure is
+                pyplot's, for a notebook or `pyplot.show()`.
+
+        Returns:
+            The matplotlib figure.
+
+        Example:
+            >>> import hetofdm as ho
+            >>> problem = ho.Problem([[4, 1], [1, 4]], power=[1, 10])
+            >>> comparison = ho.compare(problem, methods=["dual-rounding", "issa"])
+            >>> figure = comparison.plot("ranking.pdf")
+            >>> print(figure.axes[0].get_xlabel())
+            Loss against the best value known (%)
+        """
         from hetofdm.comparison.picture import plot
 
         return plot(self, path)

@@ -28,15 +28,23 @@ _MARGIN = 4  # rows or columns of a matrix that may yet turn out to be its axes 
 
 @dataclass(frozen=True, eq=False)
 class Channels:
-    """The channels in a file.
+    """What `read_channels` found in a file.
 
     Attributes:
-        cnr: Linear gain-to-noise ratios, shaped (..., users, subcarriers), with a last axis of stations
+        cnr: Linear gain-to-noise ratios in 1/W, shaped (..., users, subcarriers), with a last axis of stations
             for a cluster. A file of several realisations gives one leading axis.
         is_cluster: Whether `cnr` has the axis of stations.
         user_labels: The file's name for each user, or else the user's index as text.
         warnings: What is doubtful about the file, in sentences for its owner.
         summary: What was read, in one line: the variable, its size, the range of `cnr` in dB, and what was skipped.
+
+    Example:
+        >>> from pathlib import Path
+        >>> from hetofdm.io import read_channels
+        >>> _ = Path("gains.csv").write_text("anna,4.1,0.3,2.2\\nben,0.9,3.5,2.4\\n")
+        >>> channels = read_channels("gains.csv")
+        >>> channels.user_labels, channels.cnr.shape, channels.warnings
+        (('anna', 'ben'), (2, 3), ())
     """
 
     cnr: Array
@@ -87,8 +95,21 @@ def read_channels(
         encoding: The encoding of a text file, like "cp1251".
         power: The transmit power in watts. It serves only to warn of an implausible SNR.
 
+    Returns:
+        `Channels`, whose `cnr` can go into a `Problem`. Check its `summary` and `warnings`, which are not printed.
+
     Raises:
         ValueError: If the file cannot be read or holds something other than gains. It names the cause.
+
+    Example:
+        The file holds path losses in dB, and the noise on a subcarrier is 1e-12 W.
+
+        >>> import numpy as np
+        >>> from hetofdm.io import read_channels
+        >>> np.save("losses.npy", [[100, 110, 100], [120, 100, 110]])
+        >>> print(read_channels("losses.npy", gain_unit="loss-db", noise=1e-12).cnr.round())
+        [[100.  10. 100.]
+         [  1. 100.  10.]]
     """
     one_of("gain_unit", gain_unit, GAIN_UNITS)
     noise, power = real_number("noise", noise, positive=True), real_number("power", power, positive=True)

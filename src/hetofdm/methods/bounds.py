@@ -22,15 +22,26 @@ _MINIMIZERS = {"newton": newton, "ellipsoid": ellipsoid}
 
 @dataclass(frozen=True, eq=False)
 class DualBound:
-    """The dual optimum. Every field starts with the problem's batch axes.
+    """What `dual_bound` found: the bound and its prices. Every field starts with the problem's batch axes.
 
     Attributes:
         value: An upper bound on the weighted sum rate or efficiency; without RA users, a lower bound on the power.
-            It is infinite (-inf for a rate, +inf for a power) where infeasibility is proven.
-        rate_multipliers: alpha_k of each user's minimum rate, in objective per bit.
-        power_multipliers: beta_c of each power limit, in objective per watt, shaped (..., stations).
+            It is in the problem's `objective_unit`, and infinite (-inf for a rate, +inf for a power) where
+            infeasibility is proven.
+        rate_multipliers: The price alpha_k of each minimum rate, shaped (..., users), in objective per unit of rate.
+        power_multipliers: The price beta_c of each power limit, shaped (..., stations), in objective per watt.
         iterations: Evaluations of the dual function.
         converged: Whether `value` is within the tolerance of the dual optimum. It is a bound either way.
+
+    Example:
+        At the margin, a watt is worth 0.74 bit, and each bit of user 1's minimum rate costs 0.4 bit.
+
+        >>> import hetofdm as ho
+        >>> cnr = [[4, 2, 0.5, 1], [1, 0.5, 2, 4]]
+        >>> problem = ho.Problem(cnr, weights=[1, 0], min_rates=[0, 2], power=4)
+        >>> bound = ho.dual_bound(problem)
+        >>> print(bound.power_multipliers.round(2), bound.rate_multipliers[1].round(2))
+        [0.74] 0.4
     """
 
     value: Any
@@ -49,17 +60,35 @@ def dual_bound(
     n_jobs: int = 1,
     progress: bool = False,
 ) -> DualBound:
-    """Minimise the Lagrange dual function (3.3), (5.1); the result equals the time-sharing relaxation.
+    """The thesis's bound: the optimum if users could share subcarriers in time.
 
+    It is the minimum of the Lagrange dual function (3.3), (5.1). The bound that `solve` gives is usually tighter.
     For an unsynchronised cluster, this is the best bound over all station selections, and the multipliers
     and iterations are that selection's.
 
     Args:
+        problem: A `Problem` or a `MulticellProblem`.
         method: "newton", or the thesis's far slower "ellipsoid" (Algorithm 1).
-        tolerance: Relative accuracy.
+        tolerance: The relative accuracy of the value.
         overhead: Bits per OFDM symbol that signalling takes from each used subcarrier, M/L in (4.1).
         n_jobs: As for `solve`.
         progress: As for `solve`.
+
+    Returns:
+        A `DualBound` with the problem's batch axes.
+
+    Raises:
+        ValueError: For a bad argument, or a problem with `user_power`, `max_rates`, `equal_rates`, `max_users` or
+            `fairness`. The bound of `solve` holds for those.
+
+    Example:
+        Sharing subcarriers in time would gain a little over the true optimum.
+
+        >>> import hetofdm as ho
+        >>> cnr = [[4, 2, 0.5, 1], [1, 0.5, 2, 4]]
+        >>> problem = ho.Problem(cnr, weights=[1, 0], min_rates=[0, 2], power=4)
+        >>> print(ho.dual_bound(problem).value.round(3), ho.solve(problem).objective.round(3))
+        5.069 5.061
     """
     check_problem(problem)
     refuse_others("dual_bound", problem, RADIO_ARGUMENTS, "; the bound of `solve` holds for it, and is tighter")

@@ -93,16 +93,32 @@ def waterfill(
     max_bits: float | None = None,
     snr_gap_db: float = 0.0,
 ) -> Array:
-    """One user's optimal powers in watts, shaped like `cnr`.
+    """One user's optimal powers.
+
+    Give either `power` or `rate`, as one number or with one for each channel of a batch.
 
     Args:
-        cnr: Linear gain-to-noise ratios, shaped (..., subcarriers).
+        cnr: Linear gain-to-noise ratios in 1/W, shaped (..., subcarriers).
         power: Spend this many watts for the most rate, or as many as the caps allow.
         rate: Or reach this many bits per OFDM symbol with the least power.
-        max_power: As for `Problem`, like `max_bits` and `snr_gap_db`.
+        max_power: The most watts on each subcarrier. It broadcasts to the shape of `cnr`.
+        max_bits: The most that one subcarrier carries, in bit a symbol.
+        snr_gap_db: How far the coding lies from Shannon's limit, in dB. Every SNR is divided by it.
+
+    Returns:
+        The power on each subcarrier in watts, shaped (..., subcarriers).
 
     Raises:
-        ValueError: Also for a rate that is out of reach.
+        ValueError: For a bad argument, or a rate that is out of reach.
+
+    Example:
+        With 1 W, the weakest subcarrier gets nothing.
+
+        >>> import hetofdm as ho
+        >>> print(ho.waterfill([2, 1, 0.25], power=1))
+        [0.75 0.25 0.  ]
+        >>> print(ho.waterfill([2, 1, 0.25], rate=3).round(2))
+        [1.5 1.  0. ]
     """
     given = _arguments(cnr, power, rate, max_power, max_bits, snr_gap_db)
     gain, ceiling = given.gain, given.ceiling
@@ -125,17 +141,31 @@ def load_bits(
     max_bits: float | None = None,
     snr_gap_db: float = 0.0,
 ) -> Array:
-    """One user's optimal discrete rates (Algorithm 15), in bit per OFDM symbol, shaped like `cnr`.
+    """One user's optimal discrete rates (Algorithm 15).
+
+    Give either `power` or `rate`, as one number or with one for each channel of a batch.
 
     Args:
-        cnr: Linear gain-to-noise ratios, shaped (..., subcarriers).
-        rate: Reach at least this rate with the least power.
+        cnr: Linear gain-to-noise ratios in 1/W, shaped (..., subcarriers).
+        rate: Reach at least this many bits per OFDM symbol with the least power.
         power: Or load the most bits that this many watts can carry.
-        step: Every rate is a multiple of this.
-        max_power: As for `Problem`, like `max_bits` and `snr_gap_db`.
+        step: Every rate is a multiple of this many bits.
+        max_power: The most watts on each subcarrier. It broadcasts to the shape of `cnr`.
+        max_bits: The most that one subcarrier carries, in bit a symbol.
+        snr_gap_db: How far the coding lies from Shannon's limit, in dB. Every SNR is divided by it.
+
+    Returns:
+        The rate on each subcarrier in bit per OFDM symbol, shaped (..., subcarriers).
 
     Raises:
-        ValueError: Also for a rate that is out of reach.
+        ValueError: For a bad argument, or a rate that is out of reach.
+
+    Example:
+        >>> import hetofdm as ho
+        >>> print(ho.load_bits([8, 3, 0.25], rate=5))
+        [3. 2. 0.]
+        >>> print(ho.load_bits([8, 3, 0.25], power=3, step=2))
+        [4. 2. 0.]
     """
     step = real_number("step", step, positive=True)
     given = _arguments(cnr, power, rate, max_power, max_bits, snr_gap_db)

@@ -40,15 +40,34 @@ def solve(
 
     Args:
         problem: A `Problem` or a `MulticellProblem`.
-        method: "dual-rounding", "branch-and-bound", "exhaustive", or one of the thesis's heuristics:
-            "issa", "issa-sic", "jbsa", "jbsa-sic", "equal-rate", "equal-rate-swap".
+        method: "dual-rounding" is fast and gives a bound. "branch-and-bound" goes on until it has proven the
+            optimum, and "exhaustive" tries every assignment of a tiny problem. The thesis's heuristics are
+            "issa", "issa-sic", "jbsa", "jbsa-sic", "equal-rate" and "equal-rate-swap".
         step: If given, every subcarrier's rate is a multiple of this many bits a symbol.
         n_jobs: Processes to spread a batch over; -1 uses all cores. The result does not depend on it.
         progress: Show a progress bar on standard error.
-        **options: The method's options, such as `gap` and `time_limit`, or `iterations` and `rho`.
+        **options: The method's options, such as `gap`, the relative gap at which our methods stop, `time_limit`
+            in seconds for each realisation of branch and bound, or a heuristic's `iterations`. The manual's page
+            "Which method" lists them all.
+
+    Returns:
+        A `Result` with the problem's batch axes. Its status says where there is no allocation.
 
     Raises:
         ValueError: For a bad argument, or a method that cannot take this problem.
+
+    Example:
+        >>> import hetofdm as ho
+        >>> cnr = [[4, 2, 0.5, 1], [1, 0.5, 2, 4]]
+        >>> problem = ho.Problem(cnr, weights=[1, 0], min_rates=[0, 2], power=4)
+        >>> result = ho.solve(problem)
+        >>> print(result.status, result.user, result.power.round(2))
+        optimal [0 0 1 1] [1.79 1.54 0.21 0.46]
+
+        The thesis's heuristics have no bound, so they cannot tell whether they are optimal.
+
+        >>> print(ho.solve(problem, "issa", iterations=3).status)
+        feasible
     """
     check_problem(problem)
     chosen, options = look_up(method, problem, options)
@@ -77,11 +96,22 @@ def fill_power(problem: BaseProblem, user: ArrayLike, station: ArrayLike | None 
     """The best powers for a given assignment (Algorithm 2, three-dimensional water-filling, or a table's levels).
 
     Args:
+        problem: A `Problem` or a `MulticellProblem`.
         user: Index of the user on each subcarrier, -1 for none, shaped (..., subcarriers).
-        station: Index of the station on each subcarrier. A single cell may leave it out.
+        station: Index of the station on each subcarrier, in the same shape. A single cell may leave it out.
 
     Returns:
-        A result whose status is "feasible", or "not-found" if this assignment cannot meet the minimum rates.
+        A `Result` with the powers in watts, and without a bound. Its status is "feasible", or "not-found"
+        if this assignment cannot meet the minimum rates.
+
+    Example:
+        >>> import hetofdm as ho
+        >>> cnr = [[4, 2, 0.5, 1], [1, 0.5, 2, 4]]
+        >>> problem = ho.Problem(cnr, weights=[1, 0], min_rates=[0, 2], power=4)
+        >>> print(ho.fill_power(problem, user=[0, 0, 0, 1]).power.round(2))
+        [1.75 1.5  0.   0.75]
+        >>> print(ho.fill_power(problem, user=[0, 0, 0, 0]).status)
+        not-found
     """
     check_problem(problem)
     users, stations = per_subcarrier(problem, "user", user), per_subcarrier(problem, "station", station)

@@ -19,17 +19,29 @@ RULES = (*_CONSTRAINED[:3], "negative-power", "assignment", "error", *_CONSTRAIN
 
 @dataclass(frozen=True, eq=False)
 class Audit:
-    """An allocation's rates and constraints, recomputed from its powers alone.
+    """What `audit` found: an allocation's rates and constraints, recomputed from its powers alone.
 
     Attributes:
-        user_rate: Rate of each user, in the problem's `rate_unit`, up to its queue.
-        station_power: Power that each station spends, in watts.
-        objective: The problem's objective, in its `objective_unit`.
+        user_rate: Rate of each user, shaped (..., users), in the problem's `rate_unit`, up to its queue.
+        station_power: Power that each station spends in watts, shaped (..., stations).
+        objective: The problem's objective for each realisation, in its `objective_unit`.
         violations: For each rule, which realisations break it. The rules are "assignment" (an index out
             of range, or power without a user), "negative-power" (NaN and infinity too), "power-limit",
             "min-rate", "one-station" (a user of an unsynchronised cluster has several) and, if the problem has
             these constraints, "max-power", "user-power", "equal-rates" and "max-users".
-        ok: True where no rule is broken.
+        ok: True for each realisation that breaks no rule.
+
+    Example:
+        This allocation spends 5 W of the 4 W allowed.
+
+        >>> import hetofdm as ho
+        >>> cnr = [[4, 2, 0.5, 1], [1, 0.5, 2, 4]]
+        >>> problem = ho.Problem(cnr, weights=[1, 0], min_rates=[0, 2], power=4)
+        >>> report = ho.audit(problem, ho.Allocation(user=[0, 0, 1, 1], power=[2, 1, 1, 1]))
+        >>> print(report.ok, report.station_power)
+        False [5.]
+        >>> [rule for rule, broken in report.violations.items() if broken]
+        ['power-limit']
     """
 
     user_rate: Array
@@ -52,7 +64,27 @@ def per_subcarrier(problem: BaseProblem, name: str, value: ArrayLike | None) -> 
 
 
 def audit(problem: BaseProblem, allocation: Allocation | Result, *, tolerance: float = 1e-9) -> Audit:
-    """Recompute an allocation's rates and check every constraint, to a relative `tolerance`."""
+    """Recompute an allocation's rates from its powers, and check every constraint.
+
+    Args:
+        problem: A `Problem` or a `MulticellProblem`.
+        allocation: An `Allocation` or a `Result`, with the problem's batch shape and subcarriers.
+        tolerance: By what fraction of its limit a constraint may be missed.
+
+    Returns:
+        An `Audit`. A broken constraint is reported there, and raises no error.
+
+    Raises:
+        ValueError: If the allocation does not have the problem's shape.
+
+    Example:
+        >>> import hetofdm as ho
+        >>> cnr = [[4, 2, 0.5, 1], [1, 0.5, 2, 4]]
+        >>> problem = ho.Problem(cnr, weights=[1, 0], min_rates=[0, 2], power=4)
+        >>> report = ho.audit(problem, ho.Allocation(user=[0, 0, 0, 1], power=[1, 1, 1, 1]))
+        >>> print(report.ok, report.user_rate.round(2))
+        True [4.49 2.32]
+    """
     check_problem(problem)
     tolerance = real_number("tolerance", tolerance)
     if not isinstance(allocation, Allocation | Result):

@@ -133,7 +133,20 @@ class BaseProblem:
             raise ValueError("weights or bandwidth are too large to compute with: the weighted rate overflows")
 
     def replace(self, **changes: Any) -> Self:
-        """The same problem with some arguments changed."""
+        """The same problem with some arguments changed.
+
+        Args:
+            **changes: Any of the problem's arguments, by name.
+
+        Returns:
+            A new problem of the same class. This one stays as it is.
+
+        Example:
+            >>> import hetofdm as ho
+            >>> problem = ho.Problem([[4, 2], [1, 3]], power=1)
+            >>> print(problem.replace(power=10).power, problem.power)
+            10.0 1.0
+        """
         names = [field.name for field in fields(self)]
         if unknown := [name for name in changes if name not in names]:
             raise ValueError(f"a {type(self).__name__} has no argument {unknown[0]!r}; it has {', '.join(names)}")
@@ -222,28 +235,60 @@ class Problem(BaseProblem):
     Each subcarrier serves at most one user, at the rate log2(1 + power * cnr). With no positive
     weight, the objective is the least total power instead.
 
+    Leading axes, written "...", are a batch of realisations, and the arguments broadcast against each other. So one
+    number serves for all users. Each argument becomes an attribute, and `problem[i]` is one realisation.
+
     Args:
-        cnr: Linear channel gain-to-noise ratio in 1/W, shaped (..., users, subcarriers). Leading axes
-            are a batch of realisations. Zero or a mask marks an unusable subcarrier. Named axes (pandas,
-            xarray) may stand in any order, and the other arguments are matched to them by label.
-        weights: Weight of each user, used as given. Zero marks an MA (fixed-rate) user.
-        min_rates: Minimum rate of each user, in bit per OFDM symbol; with `bandwidth`, in bit/s.
-        power: Power limit in watts. It may be left out when all weights are zero, or with another limit.
-        max_power: The most watts on each subcarrier, a spectral mask. It broadcasts to (..., subcarriers).
+        cnr: Linear channel gain-to-noise ratio in 1/W, shaped (..., users, subcarriers). Zero or a masked entry
+            marks an unusable subcarrier. Named axes (pandas, xarray) may stand in any order, and the other
+            arguments are matched to them by label.
+        weights: Weight of each user, shaped (..., users) and used as given. A positive weight marks an RA user,
+            who wants the most rate. Zero marks an MA user, who wants only its minimum rate.
+        min_rates: Minimum rates, shaped (..., users), in bit per OFDM symbol; with `bandwidth`, in bit/s.
+        power: Power limit in watts, shaped (...). It may be left out when all weights are zero, or when
+            `max_power` or `user_power` limits the power.
+        max_power: The most watts on each subcarrier, a spectral mask, shaped (..., subcarriers).
         max_bits: The most that one subcarrier carries, in bit a symbol.
-        snr_gap_db: Divides every SNR: how far the coding lies from Shannon's limit.
+        snr_gap_db: How far the coding lies from Shannon's limit, in dB. Every SNR is divided by it.
         table: A `RateTable`, or "nr-cqi-1", "nr-cqi-2" or "wifi-6", in place of Shannon's rate.
         bandwidth: Hertz of one column of `cnr`. With it, `min_rates` and all rates of a result are in bit/s.
-        circuit_power: Watts that are spent whatever is sent. With it, the objective is the energy efficiency:
-            the weighted sum rate over the sum of circuit and transmit power.
-        user_power: The watts that each user may spend, as in an uplink. With it, `power` may be left out.
-        max_rates: Each user's queue, in the unit of `min_rates`. Rate beyond it does not count.
+        circuit_power: Watts that are spent whatever is sent, shaped (...). With it, the objective is the energy
+            efficiency: the weighted sum rate over the sum of circuit and transmit power.
+        user_power: The watts that each user may spend, as in an uplink, shaped (..., users).
+        max_rates: Each user's queue, shaped (..., users), in the unit of `min_rates`. Rate beyond it does not count.
         equal_rates: Whether all subcarriers of one user carry the same rate; under a table, one level a user.
-        max_users: The most users that get any subcarrier.
+        max_users: The most users that get any subcarrier, shaped (...).
         fairness: With "max-min", the objective is the least rate over weight among the RA users. With
             "proportional", it is the weighted geometric mean of their rates.
 
-    Arguments can make a batch too: `Problem(cnr, power=[1, 10, 100])` holds three realisations.
+    Attributes:
+        batch_shape: The shape of the batch; () for one realisation.
+        n_users: The number of users.
+        n_subcarriers: The number of subcarriers.
+        n_stations: The number of stations; 1 for a single cell.
+        minimizes_power: True for each realisation without an RA user, shaped (...).
+        rate_unit: "bit/symbol", or "bit/s" with a bandwidth.
+        objective_unit: The unit of a result's objective and bound.
+
+    Raises:
+        ValueError: For a bad argument. The message names it, and the index of the bad value.
+
+    Example:
+        Two users share four subcarriers and 4 W. User 0 wants the most rate, and user 1 needs 2 bit a symbol.
+
+        >>> import hetofdm as ho
+        >>> cnr = [[4, 2, 0.5, 1], [1, 0.5, 2, 4]]
+        >>> problem = ho.Problem(cnr, weights=[1, 0], min_rates=[0, 2], power=4)
+        >>> print(ho.solve(problem).user_rate.round(2))
+        [5.06 2.  ]
+
+        Three power limits make a batch of three realisations.
+
+        >>> sweep = ho.Problem(cnr, power=[1, 10, 100])
+        >>> sweep
+        Problem(users=2, subcarriers=4, batch_shape=(3,))
+        >>> print(sweep[2].power)
+        100.0
     """
 
     _axes = ("users", "subcarriers")
@@ -253,17 +298,25 @@ class Problem(BaseProblem):
 class MulticellProblem(BaseProblem):
     """A cluster of stations that share one band: problem (2.6), or (5.24) if not synchronised.
 
-    Each subcarrier serves at most one pair of user and station.
+    Each subcarrier serves at most one pair of user and station, so the stations do not interfere. The attributes,
+    and the arguments that are not listed here, are those of `Problem`.
 
     Args:
-        cnr: As for `Problem`, but shaped (..., users, subcarriers, stations).
-        weights: As for `Problem`.
-        min_rates: As for `Problem`.
-        power: Power limit of each station, in watts.
+        cnr: Linear channel gain-to-noise ratio in 1/W, shaped (..., users, subcarriers, stations).
+        power: Power limit of each station in watts, shaped (..., stations).
         synchronized: Whether several stations may serve one user. If not, each user has one station.
-        max_power: As for `Problem`, but it broadcasts to (..., subcarriers, stations).
+        max_power: The most watts on each subcarrier, shaped (..., subcarriers, stations).
+        circuit_power: Watts that the whole cluster spends whatever is sent, shaped (...).
 
-    The other arguments are those of `Problem`; `circuit_power` is that of the whole cluster.
+    Example:
+        One user hears station 0 best on the first subcarrier, and station 1 on the second.
+
+        >>> import hetofdm as ho
+        >>> cluster = ho.MulticellProblem([[[4, 1], [1, 3]]], power=[1, 1])
+        >>> print(ho.solve(cluster).station)
+        [0 1]
+        >>> print(ho.solve(cluster.replace(synchronized=False)).station)
+        [0 0]
     """
 
     synchronized: bool = True

@@ -21,10 +21,20 @@ OPTIMAL, FEASIBLE, INFEASIBLE, NOT_FOUND = "optimal", "feasible", "infeasible", 
 class Allocation:
     """Who gets each subcarrier, and at what power. All three are shaped (..., subcarriers).
 
+    Make one to hand your own powers to `audit` or `compare`.
+
     Attributes:
-        user: Index of the user, -1 for an unused subcarrier.
+        user: Index of the user, counted from 0, and -1 for an unused subcarrier.
         power: Power in watts.
         station: Index of the station. A single cell may leave it out.
+
+    Example:
+        User 1 gets the first subcarrier at 3 W, and the second is unused.
+
+        >>> import hetofdm as ho
+        >>> allocation = ho.Allocation(user=[1, -1], power=[3, 0])
+        >>> print(ho.audit(ho.Problem([[4, 2], [1, 3]], power=3), allocation).user_rate)
+        [0. 2.]
     """
 
     user: ArrayLike
@@ -50,22 +60,36 @@ class _WithProblem:
 
 @dataclass(frozen=True, eq=False)
 class Result(_WithProblem):
-    """What a method found. Every field but `method` and `units` starts with the problem's batch axes.
+    """What `solve` or `fill_power` found.
+
+    In the shapes, "..." is the problem's batch. The fields from `objective` to `status` have one value for each
+    realisation. Look at `status` first: a realisation without an allocation raises no error.
 
     Attributes:
-        user: Index of the user on each subcarrier, -1 where it is unused.
-        station: Index of the station on each subcarrier, -1 where it is unused.
-        power: Power on each subcarrier, in watts.
-        rate: Rate on each subcarrier, in bit per OFDM symbol; with a bandwidth, in bit/s.
-        user_rate: Rate of each user, less any signalling overhead.
-        objective: Weighted sum rate, total power without RA users, or energy efficiency. NaN without an allocation.
-        bound: No allocation has a better objective. NaN if the method computes no bound.
-        gap: The distance from objective to bound, relative to the larger of the two.
+        user: Index of the user on each subcarrier, shaped (..., subcarriers); -1 where it is unused.
+        station: Index of the station on each subcarrier, in the same shape; -1 where it is unused.
+        power: Power on each subcarrier in watts, in the same shape.
+        rate: Rate on each subcarrier in bit per OFDM symbol, in the same shape; with a bandwidth, in bit/s.
+        user_rate: Rate of each user, shaped (..., users), less any signalling overhead and up to its queue.
+        objective: The weighted sum rate; or the total power, the energy efficiency or the fair rate, if the
+            problem asks for that. NaN without an allocation.
+        bound: No allocation has a better objective. NaN if the method has no bound, or the problem is infeasible.
+        gap: The distance from objective to bound, relative to the larger of the two; 0.01 is 1%.
         iterations: Sweeps, Newton steps, nodes or assignments, as the method counts them.
         status: "optimal" (gap proven within tolerance), "feasible", "infeasible" (proven), or
             "not-found" (this method found no feasible allocation; "branch-and-bound" can settle it).
         method: The method's name.
-        units: The unit of each field that has one.
+        units: The unit of each field that has one, by the field's name.
+
+    Example:
+        >>> import hetofdm as ho
+        >>> cnr = [[4, 2, 0.5, 1], [1, 0.5, 2, 4]]
+        >>> problem = ho.Problem(cnr, weights=[1, 0], min_rates=[0, 2], power=4)
+        >>> result = ho.solve(problem)
+        >>> print(result.status, result.objective.round(2), result.units["objective"])
+        optimal 5.06 bit/symbol
+        >>> print(result.user, result.rate.round(2))
+        [0 0 1 1] [3.03 2.03 0.5  1.5 ]
     """
 
     user: Array
@@ -85,12 +109,26 @@ class Result(_WithProblem):
     _problem: InitVar[BaseProblem | None] = None
 
     def plot(self, path: str | os.PathLike[str] | None = None) -> "Figure":
-        """Draw each subcarrier's power and user: into a file if `path` is given, and else in a figure of pyplot's.
+        """Draw each subcarrier's power and user.
 
         Of a batch, it shows the first realisation that has an allocation.
 
+        Args:
+            path: The picture's file, whose suffix gives the format, such as .png or .pdf. Without it, the figure is
+                pyplot's, for a notebook or `pyplot.show()`.
+
+        Returns:
+            The matplotlib figure.
+
         Raises:
             ValueError: If there is no allocation, or the result is not from `solve` or `fill_power`.
+
+        Example:
+            >>> import hetofdm as ho
+            >>> result = ho.solve(ho.Problem([[4, 2], [1, 3]], power=1))
+            >>> figure = result.plot("allocation.pdf")
+            >>> print(figure.axes[-1].get_xlabel())
+            Subcarrier
         """
         if (problem := getattr(self, "_problem", None)) is None:
             raise ValueError("this result does not know its problem; only one from solve or fill_power can be plotted")
@@ -99,7 +137,19 @@ class Result(_WithProblem):
         return plot_result(problem, self, path)
 
     def to_xarray(self) -> "xarray.Dataset":
-        """The result with named dimensions: `realization` (or `batch_0`, ...), `subcarrier`, `user_index`."""
+        """The result with named dimensions, to select from or to save.
+
+        Returns:
+            A dataset with a variable for each array, and its unit. The dimensions are "subcarrier", "user_index"
+            and, for a batch, "realization". Several batch axes are called "batch_0", "batch_1" and so on.
+
+        Example:
+            >>> import hetofdm as ho
+            >>> result = ho.solve(ho.Problem([[4, 2], [1, 3]], power=[1, 10]))
+            >>> power = result.to_xarray()["power"]
+            >>> print(power.dims, power.units)
+            ('realization', 'subcarrier') W
+        """
         import xarray
 
         rank = np.ndim(self.status)

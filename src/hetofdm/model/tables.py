@@ -27,8 +27,16 @@ class RateTable:
     never be used, and is dropped.
 
     Args:
-        snr_db: The least SNR of each level in dB.
-        bits: What each level carries in bit a symbol. They need be neither evenly spaced nor convex.
+        snr_db: The least SNR of each level in dB, shaped (levels,).
+        bits: What each level carries in bit a symbol, shaped (levels,). The steps between them may be uneven.
+
+    Example:
+        With 4 W, the strong subcarrier reaches the upper level, and the weak one the lower.
+
+        >>> import hetofdm as ho
+        >>> table = ho.RateTable(snr_db=[3, 10], bits=[1, 3])
+        >>> print(ho.solve(ho.Problem([[10, 1]], power=4, table=table)).rate)
+        [3. 1.]
     """
 
     def __init__(self, snr_db: ArrayLike, bits: ArrayLike) -> None:
