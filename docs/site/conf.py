@@ -27,7 +27,7 @@ myst_dmath_double_inline = True
 myst_dmath_allow_labels = False
 myst_fence_as_directive = ["math"]
 myst_heading_anchors = 4
-smartquotes = False  # they would turn an option's two hyphens into a dash
+smartquotes_action = "D"  # dashes only, which the reference puts after each argument
 highlight_language = "text"
 lexers["csv"] = TextLexer()
 
