@@ -8,7 +8,7 @@ import numpy as np
 
 from hetofdm.constraints.equal_rates import EqualRates
 from hetofdm.fill.fill import fill, fill_is_best
-from hetofdm.fill.links import Filled
+from hetofdm.fill.links import Filled, link_use
 from hetofdm.kernels.arrays import Array
 from hetofdm.kernels.batch import Batch
 from hetofdm.kernels.clock import within
@@ -21,11 +21,18 @@ from hetofdm.search.solvers import within_assignment
 def best_fill(batch: Batch, pair: Array) -> Filled:
     """The best powers for an assignment. Where the fill cannot be sure of them, a search takes over."""
     filled = batch.objective.filled(batch, fill, pair)
-    if not fill_is_best(batch):
+    if not fill_is_best(batch) and (rows := np.flatnonzero(_needs_search(batch, pair))).size:
         pairs = np.arange(np.prod(batch.sizes[:2])).reshape(*batch.sizes[:2], 1)
-        own = batch.masked(pairs == pair[:, None, None]).with_(known=pair)
-        filled.keep_better(batch.objective.solved(within_assignment, own).filled, np.arange(len(batch)))
+        own = batch[rows].masked(pairs == pair[rows, None, None]).with_(known=pair[rows])
+        filled.keep_better(batch.objective.solved(within_assignment, own).filled, rows)
     return filled
+
+
+def _needs_search(batch: Batch, pair: Array) -> Array:
+    """A quota leaves nothing to choose where the whole assignment keeps it."""
+    without_quotas = batch.with_(constraints=tuple(each for each in batch.constraints if not each.has_quota))
+    used = link_use(batch, pair)
+    return np.asarray((used * ~batch.allowed_links(used)).any(axis=(1, 2)) | (not fill_is_best(without_quotas)))
 
 
 def run(method: Method, options: dict[str, Any], batch: Batch) -> Outcome:
