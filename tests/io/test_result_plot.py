@@ -53,6 +53,15 @@ def test_what_cannot_be_drawn_says_why():
         ho.Result(**vars(ho.solve(CELL))).plot()
 
 
+@pytest.mark.parametrize("work", [ho.solve, ho.compare])
+def test_a_bad_path_is_named(work, tmp_path):
+    outcome = work(CELL)
+    with pytest.raises(ValueError, match="picture has no suffix"):
+        outcome.plot(tmp_path / "picture")
+    with pytest.raises(FileNotFoundError, match=r"picture\.png: the folder .*absent does not exist"):
+        outcome.plot(tmp_path / "absent/picture.png")
+
+
 def test_the_problem_is_no_part_of_what_a_program_saves():
     result = ho.solve(CELL)
     assert "_problem" not in {*vars(result), *dataclasses.asdict(result), *result.to_xarray()}

@@ -11,9 +11,8 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import FormatStrFormatter, LogLocator, NullFormatter
 
 from hetofdm.comparison.text import RANKING_NOTE, milliseconds, percent, remarks, sample_note
-from hetofdm.io.atomic import atomic_path
 from hetofdm.io.cells import printable, shorten
-from hetofdm.io.results.drawing import COLOURS, DOTS_PER_INCH, drawable, plain_style
+from hetofdm.io.results.drawing import COLOURS, DOTS_PER_INCH, drawable, picture_path
 
 if TYPE_CHECKING:
     from hetofdm.comparison.scores import Comparison
@@ -30,7 +29,7 @@ def plot(comparison: "Comparison", path: str | os.PathLike[str] | None) -> Figur
         from matplotlib import pyplot
 
         return draw(comparison, pyplot.figure)
-    with plain_style(), atomic_path(path) as temporary:
+    with picture_path(path) as temporary:
         figure = draw(comparison)
         figure.savefig(temporary, dpi=DOTS_PER_INCH)
     return figure

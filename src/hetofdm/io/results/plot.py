@@ -14,9 +14,8 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import FormatStrFormatter, MaxNLocator, NullFormatter
 
-from hetofdm.io.atomic import atomic_path
 from hetofdm.io.cells import printable, shorten
-from hetofdm.io.results.drawing import COLOURS, DOTS_PER_INCH, USER_COLOURS, drawable, plain_style
+from hetofdm.io.results.drawing import COLOURS, DOTS_PER_INCH, USER_COLOURS, drawable, picture_path, plain_style
 from hetofdm.io.results.units import objective_name, prefixed, quantity
 from hetofdm.kernels.arrays import Array, from_db
 from hetofdm.model.problem import BaseProblem
@@ -224,7 +223,7 @@ def plot_result(problem: BaseProblem, result: Result, path: str | os.PathLike[st
         from matplotlib import pyplot
 
         return draw_allocation(problem, result, labels, pyplot.figure)
-    with plain_style(), atomic_path(path) as temporary:
+    with picture_path(path) as temporary:
         figure = draw_allocation(problem, result, labels)
         figure.savefig(temporary, dpi=DOTS_PER_INCH)
     return figure
