@@ -52,7 +52,8 @@ def test_the_report_shows_each_users_limits_and_the_files_what_counts(solve):
     [("max-min", r"1 bit/symbol \(least rate over weight"), ("proportional", r"1.41421\d+ bit/symbol \(weighted geo")],
 )
 def test_a_fair_objective_has_its_name(solve, fairness, objective):
-    assert re.search(objective, solve(APART, f"--user-power 1 --fairness {fairness}").stdout)
+    outcome = solve(APART, f"--user-power 1 --fairness {fairness}")
+    assert re.search(objective, outcome.stdout) and "note" not in outcome.stderr
 
 
 @pytest.mark.parametrize(
@@ -91,6 +92,19 @@ def test_bad_input_names_its_flag(solve, options, message):
 )
 def test_an_infeasible_problem_names_its_cause(solve, gains, options, cause):
     assert re.search(f"infeasible: .*{cause}", solve(gains, options, 1).stderr)
+
+
+@pytest.mark.parametrize(
+    ("gains", "options", "cause"),
+    [
+        (APART, "--fairness max-min --max-users 1", "2 users need a subcarrier while --max-users is 1"),
+        ("3\n1", "--fairness proportional", "2 users need a subcarrier while there are only 1"),
+        (APART, "--fairness max-min --max-rates 0,1", "no allocation does that"),
+        ("3,1\n0,0", "--fairness max-min --method issa", "this method found no way"),
+    ],
+)
+def test_a_fair_objective_of_zero_is_explained(solve, gains, options, cause):
+    assert re.search(f"note: the objective is 0.*{cause}", solve(gains, f"--power 4 {options}").stderr)
 
 
 def test_compare_takes_the_same_options(run):

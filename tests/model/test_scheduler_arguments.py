@@ -6,6 +6,7 @@ import pytest
 import xarray as xr
 
 import hetofdm as ho
+from hetofdm.search.solvers import within_assignment
 
 NAMES = ["anna", "ben", "carl"]
 CNR = np.random.default_rng(0).exponential(3, (3, 4))
@@ -39,7 +40,7 @@ def test_each_users_value_is_matched_by_label(name, given):
         ({"user_power": "23dBm"}, "user_power must hold numbers"),
         ({"user_power": np.ma.masked_equal([1, 2, 1], 2)}, r"user_power\[1\] is masked"),
         ({"user_power": 1e305}, "user_power of 1e.305 W is too large"),
-        ({"user_power": [1, np.inf, 1], "power": None}, "power must be given"),
+        ({"user_power": [1, np.inf, 1], "power": None}, "power must be given.*every user has a finite user_power"),
         ({"max_rates": [1, np.nan, 1]}, r"max_rates\[1\] is nan"),
         ({"max_rates": [5, 1, 5], "min_rates": 2}, r"max_rates\[1\] is 1.0, but that is below the user's min_rates"),
         ({"equal_rates": "no"}, "equal_rates must be True or False"),
@@ -63,6 +64,26 @@ def test_a_bad_value_is_named(kind, cnr, arguments, message):
 def test_the_dual_bound_refuses_each_by_name(kind, cnr, name):
     with pytest.raises(ValueError, match=f"dual_bound cannot take a problem with {name}; the bound of `solve`"):
         ho.dual_bound(kind(cnr, power=1, **{name: RULES[name]}))
+
+
+@pytest.mark.parametrize("work", [ho.solve, ho.compare])
+@pytest.mark.parametrize("name", RULES)
+def test_a_rule_given_as_an_option_is_sent_to_the_problem(work, name):
+    with pytest.raises(ValueError, match=rf"{name} belongs to the problem.*problem\.replace\({name}="):
+        work(ho.Problem(CNR, power=1), **{name: RULES[name]})
+
+
+def test_only_an_assignment_with_too_many_users_is_searched(monkeypatch):
+    searched = []
+
+    def spy(batch, *options):
+        searched.append(len(batch))
+        return within_assignment(batch, *options)
+
+    monkeypatch.setattr("hetofdm.methods.running.within_assignment", spy)
+    problem = ho.Problem(np.diag([1.0, 3.0, 7.0]), user_power=1, max_users=[3, 2, 3, 1])
+    assert ho.fill_power(problem, [[0, 1, 2]] * 4).objective == pytest.approx([6, 5, 6, 3])
+    assert searched == [2]
 
 
 @pytest.mark.parametrize("name", ["max_users", "fairness"])

@@ -39,6 +39,26 @@ def explain_wide_gap(result: ho.Result) -> str | None:
     )
 
 
+def explain_zero_fairness(problem: BaseProblem, result: ho.Result) -> str | None:
+    """Why a fair objective is zero, which otherwise looks like a fault: most users are then left empty-handed."""
+    zero = np.ravel(result.objective) == 0
+    if problem.fairness is None or not zero.any():
+        return None
+    first = int(zero.argmax())
+    one = problem[first] if problem.batch_shape else problem
+    wanting = np.count_nonzero((one.weights > 0) | (one.min_rates > 0))
+    cause = "no allocation does that" if np.ravel(result.bound)[first] == 0 else "this method found no way to do that"
+    if one.max_users is not None and wanting > one.max_users:
+        cause = f"{wanting} users need a subcarrier while --max-users is {one.max_users:g}"
+    elif wanting > one.n_subcarriers:
+        cause = f"{wanting} users need a subcarrier while there are only {one.n_subcarriers}"
+    where = f"in {zero.sum()} of {zero.size} realisations, " if problem.batch_shape else ""
+    return (
+        f"{where}the objective is 0: --fairness needs some rate for every user with a weight, and {cause}. "
+        "Give weight 0 to the users that may go without"
+    )
+
+
 def explain_failure(
     problem: BaseProblem, result: ho.Result, labels: Sequence[str], step: float | None
 ) -> tuple[str, str]:

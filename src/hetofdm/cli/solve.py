@@ -11,7 +11,7 @@ import numpy as np
 import typer
 
 import hetofdm as ho
-from hetofdm.cli.diagnosis import explain_failure, explain_wide_gap
+from hetofdm.cli.diagnosis import explain_failure, explain_wide_gap, explain_zero_fairness
 from hetofdm.cli.groups import panel, takes_groups
 from hetofdm.cli.methods import MethodOptions, method_option
 from hetofdm.cli.outputs import PICTURES, check_output, saving
@@ -73,7 +73,7 @@ def solve(
     if ctrl_c.is_set():
         tell("interrupted", "this is the best allocation so far" if solved.any() else "no allocation was found so far")
         raise typer.Exit(INTERRUPTED)
-    if note := explain_wide_gap(result):
+    for note in filter(None, (explain_zero_fairness(problem, result), explain_wide_gap(result))):
         tell("note", note)
     if not solved.all():
         tell(*explain_failure(problem, result, channels.user_labels, setup.step))

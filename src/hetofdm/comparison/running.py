@@ -18,7 +18,7 @@ from hetofdm.comparison.trials import Trial, try_built_in, try_function
 from hetofdm.comparison.workers import Entrant, in_processes
 from hetofdm.methods import METHODS, solve
 from hetofdm.methods.chunks import job_count
-from hetofdm.methods.registry import look_up
+from hetofdm.methods.registry import look_up, refuse_as_option
 from hetofdm.model.problem import BaseProblem, check_problem, realizations
 
 REFERENCE = "dual-rounding"  # always runs, so that there is a value to lose against, and a bound
@@ -92,6 +92,7 @@ def compare(
         raise ValueError("there is no algorithm and no method to compare")
     ours = list(dict.fromkeys([*built_in, REFERENCE]))
     for option in options:
+        refuse_as_option(option, problem)
         if not any(option in METHODS[name].options for name in ours if name in METHODS):
             raise ValueError(f"none of the methods compared ({', '.join(ours)}) has the option {option!r}")
     entrants = [_own_entrant(problem, name, algorithm) for name, algorithm in algorithms.items()]

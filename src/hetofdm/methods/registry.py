@@ -3,7 +3,7 @@
 import difflib
 import inspect
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import partial
 from typing import Any
 
@@ -79,6 +79,11 @@ def refuse_others(who: str, problem: BaseProblem, takes: tuple[str, ...], advice
         raise ValueError(f"{who} cannot take a problem with {' or '.join(others)}{advice}")
 
 
+def refuse_as_option(name: str, problem: BaseProblem) -> None:
+    if name in (field.name for field in fields(problem)):
+        raise ValueError(f"{name} belongs to the problem and is no option of a method; use problem.replace({name}=...)")
+
+
 def look_up(name: str, problem: BaseProblem, options: dict[str, Any]) -> tuple[Method, dict[str, Any]]:
     """The method and its checked options, or a ValueError that says what does not fit."""
     if not isinstance(name, str) or name not in METHODS:
@@ -91,6 +96,7 @@ def look_up(name: str, problem: BaseProblem, options: dict[str, Any]) -> tuple[M
         raise ValueError(f"method {name!r} cannot take {kinds[0]} problems; these can: {fitting}")
     for option in options:
         if option not in method.options:
+            refuse_as_option(option, problem)
             known = ", ".join(method.options) or "none"
             raise ValueError(f"method {name!r} has no option {option!r}; its options: {known}")
     refuse_others(f"method {name!r}", problem, method.takes)

@@ -121,7 +121,8 @@ class BaseProblem:
         for constraint in self.constraints:
             unlimited = unlimited & ~np.asarray(constraint.limits_power(self))
         if unlimited.any():
-            raise ValueError("power must be given and finite where any user has a positive weight")
+            unless = "" if self.user_power is None else ", unless every user has a finite user_power"
+            raise ValueError(f"power must be given and finite where any user has a positive weight{unless}")
         for name in ("power", "user_power"):
             if (limit := self.station_power if name == "power" else self.user_power) is not None:
                 watts = float(np.where(self.minimizes_power[..., None] | np.isinf(limit), 0.0, limit).max())
