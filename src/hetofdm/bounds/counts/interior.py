@@ -25,6 +25,7 @@ class Path:
         self.program = program = Program(core, priced)
         self.layout = LimitLayout(program)
         self.kinds = (program.row_entries, program.row_entries, program.row_limits, program.row_modes)
+        # The number of products in (3c). A mode has one for each own row but the count.
         self.pairs = sum(kind.lengths for kind in self.kinds) + program.row_modes.lengths * (len(program.binds) - 2)
         self.point = self._start(core, priced, gap)
         self.last_length = np.full(len(core), 0.5)
@@ -59,7 +60,7 @@ class Path:
         return self.program.respond(limit_margin, own_margin, self.point.count_price)
 
     def slack(self) -> Array:
-        """The sum of all amounts times their prices."""
+        """The sum of the products in (3c)."""
         pairs = zip(self.kinds, self.point.amounts, self.point.prices, strict=True)
         *others, own = (kind.sum(amount * price) for kind, amount, price in pairs)
         return sum(others, own.sum(axis=0))
@@ -121,7 +122,7 @@ class Path:
         share, rest, *others = (
             moved(*each, primal) for each in zip(self.kinds, point.amounts, step.amounts, strict=True)
         )
-        whole = program.mode_entries.spread(mode_share) / (share + rest)
+        whole = program.mode_entries.spread(mode_share) / (share + rest)  # restores (1c)
         prices = tuple(moved(*each, dual) for each in zip(self.kinds, point.prices, step.prices, strict=True))
         count_price = point.count_price + modes.spread(dual) * step.count_price
         self.point = Point((share * whole, rest * whole, *others), prices, mode_share, count_price)

@@ -179,14 +179,14 @@ class Program:
         if self.usage.size:
             constant -= np.vecdot(self.usage, price[self.quota_limit])
 
-        wanted = self.log_gain + np.log(entry_price / power_price)
+        wanted = self.log_gain + np.log(entry_price / power_price)  # by water-filling
         each = np.minimum(np.maximum(wanted, self.least), self.most)
         rate, power = each * self.size, np.expm1(each) * self.size_over_gain
         curvature = (each == wanted) * entry_price * self.size
         profit = (
             entry_price * rate - power_price * power - self.subcarrier_cost(price) - spread(count_price) * self.count
         )
-        if self.has_demand:
+        if self.has_demand:  # its total rate X, and its own worth
             total = utility.wanted(rate_price) if utility.logarithmic else utility.most
             total = np.where(self.core.can_be_sated, total, utility.least)
             rate[self.demand] = utility.least - total
