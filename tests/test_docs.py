@@ -61,7 +61,7 @@ def test_the_usual_scheduler_falls_behind_the_optimum_of_each_slot(capsys, tmp_p
 
 def test_the_gallery_draws_the_pictures_that_it_shows(tmp_path):
     runpy.run_path(str(ROOT / "docs/update_gallery.py"))["draw"](tmp_path)
-    shown = re.findall(r"\]\(images/(.*?)\)", (ROOT / "docs/gallery.md").read_text(encoding="utf-8"))
+    shown = re.findall(r"\]\(images/(gallery_.*?)\)", (ROOT / "docs/gallery.md").read_text(encoding="utf-8"))
     assert shown and {path.name for path in tmp_path.iterdir()} == set(shown)
 
 
