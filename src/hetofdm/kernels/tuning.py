@@ -133,13 +133,16 @@ class Sets:
     departures: tuple[int, ...] = (16, 32, 64, 10**9)  # from a mode's best items, that each attempt is wide enough for
     most_pairs: int = 5000  # that a mode's knapsack forms in one merge
     many: float = 24.0  # a user with more subcarriers overshoots its rate by little, and takes them one by one
+    slight: float = 0.01  # unless one of them costs more than this part of the whole value
     several: float = 4.0  # so does one with more than these that is above its minimum rate
     deepenings: int = 6  # of a user's search, each to four times the regret
     widths: tuple[float, float] = (1e-3, 0.04)  # of the first box, relative to the prices; it is the gap, within these
     growth: float = 2.0  # of the box, when it is all that holds the prices back
     accuracy: float = 0.2  # of the bound, relative to the gap that it leaves
+    finest: float = 4.0  # or to so many times the gap asked for, if that is less
     few_rounds: int = 40  # of pricing, in dual rounding
     most_rounds: int = 400
+    listings: int = 3  # of a large core's shortlist, each at the prices that were best on the last
     power_factors: tuple[float, ...] = (2.5, 8.0)  # of its price, for sets that need less of it
     few_nodes: int = 50  # of the integer programme over the sets, in dual rounding
 

@@ -63,7 +63,7 @@ def _subcarrier_cuts(core: Core, rate: Array, twin: Array) -> tuple[Array, Array
     # Part of a subcarrier matters most to a user with a binding rate and few subcarriers.
     held = np.where(pressed(core), np.maximum(modes.count, 1), subcarriers)
     stake = dense_shares(core, (_rate_worth(core) / held**2)[options.mode] * rate**2).reshape(share.shape)
-    stake = (stake * (1 - share)).sum(axis=1)
+    stake = np.fmax((stake * (1 - share)).sum(axis=1), 0.0)  # an unfinished relaxation has shares above 1
     allowed = np.zeros(share.size, bool)
     allowed[triples(core)] = True
     allowed = allowed.reshape(share.shape)

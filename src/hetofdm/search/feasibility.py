@@ -31,6 +31,10 @@ def first_allocations(search: Search) -> None:
 
 def by_integer_programme(search: Search, root: Core) -> None:
     """The last resort for the one realisation in `root`. Under a tight mask, few assignments reach every rate."""
-    batch = root.batch
-    if not search.best.feasible[root.origin] and (batch.rates.discrete or not batch.equal_rates):
+    batch, row = root.batch, root.origin
+    if batch.equal_rates and not batch.rates.discrete:
+        return
+    if batch.ceiling is not None and not batch.rates.discrete and search.gaps[row] > TREE.wide_gap:
+        choose_levels(search, root, TREE.wide_gap, TREE.few_nodes, 0)
+    elif not search.best.feasible[row]:
         choose_levels(search, root, ROOT.any_gap, TREE.few_nodes, 0)

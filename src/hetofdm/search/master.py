@@ -28,15 +28,15 @@ def _held_by_minimum(core: Core) -> Array:
     return np.bincount(core.modes.user, core.modes.share * held) > MODES.in_use
 
 
-def _free_users(core: Core) -> Array:
+def _free_users(core: Core, size: float) -> Array:
     """Those with one station and no use for a mode, who have many subcarriers or more than their minimum rate."""
     modes, main = core.modes, main_modes(core)
     at_home = np.bincount(modes.user, modes.share * (modes.station == modes.station[main][modes.user]))
     plain = (at_home > 1 - MODES.in_use) & (np.bincount(modes.user, core.can_be_sated) == 0)
     ample = (modes.count[main] > SETS.several) | (core.utility.least[main] == 0)
-    return np.asarray(
-        plain & (not core.batch.with_quota) & ((modes.count[main] > SETS.many) | (ample & ~_held_by_minimum(core)))
-    )
+    overshoot = ((modes.rate_price - core.utility.weight) * modes.mean_rate)[main]  # the cost of a subcarrier too many
+    many = (modes.count[main] > SETS.many) & (overshoot < SETS.slight * size)
+    return np.asarray(plain & (not core.batch.with_quota) & (many | (ample & ~_held_by_minimum(core))))
 
 
 class Master:
@@ -46,7 +46,7 @@ class Master:
         self.batch = batch = core.batch[core.origin]
         users, stations, subcarriers = batch.sizes
         self.twins, self.unit = core.batch.twins[core.origin[0]], size / subcarriers
-        self.free, self.home = _free_users(core), core.modes.station[main_modes(core)]
+        self.free, self.home = _free_users(core, size), core.modes.station[main_modes(core)]
         own = np.full(users, np.inf) if batch.user_power is None else batch.user_power[0]
         self.limits = np.append(batch.power[0], np.where(own > 0, own, np.inf))  # the power rows are divided by them
         self.per_rate = np.where(batch.min_rates[0] > 0, 1 / batch.min_rates[0], 0.0)

@@ -69,7 +69,7 @@ class _Packing:
     def lower_bound(self, enough: float, thorough: bool) -> None:
         """Move the box to each better bound, until the gap is `enough` or the bound cannot fall by much more."""
         search, master, margin = self.search, self.master, SAFETY * self.size
-        rounds, finest = (SETS.most_rounds, 10 * enough) if thorough else (SETS.few_rounds, 1.0)
+        rounds, finest = SETS.most_rounds if thorough else SETS.few_rounds, SETS.finest * enough
         for _ in range(rounds):
             search.take_core_bound(self.row, self.least)
             left = min(self.least - search.cutoff[self.row[0]], SETS.widths[1] * self.size)
@@ -92,14 +92,20 @@ class _Packing:
                 self.width = min(self.width * SETS.growth, 1.0)
         search.take_core_bound(self.row, self.least)
 
-    def bound_beyond_list(self) -> None:
-        """The bound with all options, for a core that holds only a shortlist."""
+    def relist(self) -> float:
+        """For a core that holds only a shortlist: take the bound with all options. Returns how much higher it is."""
+        batch, items, listed = self.master.batch, self.master.items, self.least
         value, floor = np.full(len(self.value), -np.inf), np.where(self.master.free, np.inf, self.value)
-        for tile in tiles(self.core, self.master.batch.gain > 0):
+        for tile in tiles(self.core, batch.gain > 0):
             if out_of_time():
-                return
+                return 0.0
             value = np.maximum(value, self._add_sets(tile, floor))
-        self.search.take_bound(self.row, rent(self.core) + value.sum())
+        self.value, self.least = value, float(rent(self.core)[0] + value.sum())
+        self.search.take_bound(self.row, self.least)
+        in_sets = np.zeros(batch.gain.shape, bool)
+        in_sets[0, items.user, items.station, items.subcarrier] = True
+        self.core = self.search.shortlist(self.core, batch.gain > 0, in_sets)
+        return self.least - listed
 
     def add_thrifty_sets(self) -> None:
         """Sets that trade power for subcarriers. With them, the stations' limits can be met in whole sets too."""
@@ -132,10 +138,11 @@ def packed(search: Search, root: Core, enough: float, thorough: bool) -> Core:
     if not np.isfinite(packing.least):
         search.take_core_bound(row, packing.least)
         return root
-    with within(seconds_left() / 2):
-        packing.lower_bound(enough, thorough)
-    if search.unlisted[row] > search.cutoff[row]:
-        packing.bound_beyond_list()
+    for _ in range(SETS.listings):
+        with within(seconds_left() / 2):
+            packing.lower_bound(enough, thorough)
+        if search.unlisted[row] <= search.cutoff[row] or packing.relist() < enough * packing.size / 2:
+            break
     if search.gaps[row] > enough and not out_of_time():
         if root.batch.sizes[1] > 1 or not search.best.feasible[row]:
             packing.add_thrifty_sets()
