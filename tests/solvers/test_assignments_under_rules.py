@@ -82,7 +82,7 @@ def test_a_heuristic_gets_the_best_powers_for_its_assignment(rule, table, method
 @each_rule
 def test_a_baseline_scores_the_best_of_its_assignment(rule):
     arguments = small(rule, None)
-    problem = problem_of(arguments | {"cnr": arguments["cnr"][None]})
+    problem = problem_of(arguments).replace(cnr=arguments["cnr"][None])
     scored = ho.compare(problem, methods=BASELINES).table.objective
     users = {name: tuple(baseline(problem)[0][0]) for name, baseline in BASELINES.items()}
     best = {user: best_within(arguments, user) for user in set(users.values())}

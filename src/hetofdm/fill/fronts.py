@@ -43,7 +43,7 @@ class Fronts:
     """For each group, the efficient sums of one choice a class whose regret stays within the group's budget.
 
     Classes are numbered group by group, and `group` gives the group of each. Neighbouring classes are merged in
-    pairs until one is left in each group.
+    pairs until one is left in each group. Regret must fall with gain and rise with cost, so that a beaten sum has more.
     """
 
     def __init__(

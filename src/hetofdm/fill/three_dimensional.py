@@ -16,7 +16,7 @@ from hetofdm.fill.tdwf import tdwf
 from hetofdm.kernels.arrays import Array
 from hetofdm.kernels.rows import Rows, pick, quiet, sum_by
 from hetofdm.kernels.stepping import backtrack, projected_step
-from hetofdm.kernels.tolerances import RATE_TOLERANCE, ROUNDING, TINY
+from hetofdm.kernels.tolerances import RATE_TOLERANCE, ROUNDING, SAFETY, TINY
 from hetofdm.kernels.tuning import FILL, NEWTON
 
 
@@ -164,7 +164,7 @@ def _balance(budgets: _Budgets) -> _Point:
     for attempt in range(FILL.balancing_steps):
         load = np.where(np.isfinite(point.used), np.clip(point.used / budgets.limit, 0.2, 5.0), 1.0)
         point = _evaluate(needy, point.price * load ** (2 / (3 + attempt)))
-        closer = missing_power(point.used, budgets.limit) < missing_power(best.used, budgets.limit)
+        closer = missing_power(point.used, budgets.limit) < (1 - SAFETY) * missing_power(best.used, budgets.limit)
         best[closer] = point[closer]
     return best
 

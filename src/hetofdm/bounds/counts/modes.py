@@ -116,7 +116,7 @@ def split_points(core: Core, noticeable: Array) -> Array:
     # A user's value is concave in its count, with about this curvature.
     stake = modes.rate_price * np.maximum(modes.mean_rate, 1.0) ** 2 / modes.count
     useful = fractional & pressed(core) & ~core.count_is_free & (stake > noticeable[modes.row])
-    # On one subcarrier the rate is exact, so that count is set apart whenever a relaxation comes near it.
+    # On one subcarrier the rate is exact, so the count 1 gets a mode of its own whenever a relaxation comes near it.
     useful |= (modes.count < 2 - MODES.whole) & (modes.fewest == 1)
     useful &= (modes.share > MODES.in_use) & (modes.most > modes.fewest) & (modes.fewest > 0)
     return np.where(useful, point, -1).astype(np.intp)
