@@ -3,7 +3,7 @@
 Packets wait in each user's queue. A slot can address six users, and each of them gets one MCS. A user's weight is
 its queue (max-weight scheduling), and what is queued is the most that it can receive.
 
-Run it with `python examples/slot_scheduler.py`, which writes slot_scheduler.png in about a minute.
+Run it with `python examples/slot_scheduler.py`, which writes slot_scheduler.png in under a minute.
 """
 
 from collections.abc import Callable, Iterator
