@@ -88,3 +88,11 @@ def first_iteration_loss(users, refills):
 def test_the_zigzag_of_the_first_iteration_comes_from_holding_the_set_k():
     assert first_iteration_loss(3, refills=1) > first_iteration_loss(4, refills=1)
     assert first_iteration_loss(3, refills=8) < first_iteration_loss(4, refills=8)
+
+
+def test_the_last_bit_of_the_gains_does_not_steer_a_clusters_heuristic():
+    """Another processor rounds otherwise. With so little power many starts are infeasible, and their prices can tie."""
+    settings = Plan(config()).experiments["cluster_subcarriers"].points["subcarriers=48"]
+    problem = draw_problem(with_scenario(settings, stations=2, power_dbw=18), Streams(1, "test", "", range(200)))
+    nudged = problem.replace(cnr=np.nextafter(problem.cnr, 0))
+    assert ho.solve(nudged, "issa-sic").objective == pytest.approx(ho.solve(problem, "issa-sic").objective, rel=1e-9)
