@@ -1,5 +1,7 @@
 """Each kind of rule on made-up curves: it passes the shape that the thesis names, and fails its near relations."""
 
+import json
+
 import numpy as np
 import pytest
 import xarray as xr
@@ -20,6 +22,12 @@ def drawn(means, noise=0.01):
 def verdict(agrees, measure, x=USERS):
     data = xr.Dataset({"bound": ("x", np.ones(len(x)))}, {"x": x})
     return Claim("", "", "", "", "", agrees, measure).judge(data).verdict
+
+
+def results(coords, config=None, **means):
+    """A dataset whose variables are drawn around these means, on the first of the `coords` or on all."""
+    variables = {name: ((*list(coords)[: np.ndim(y)], "realization"), drawn(y, 1e-4)) for name, y in means.items()}
+    return xr.Dataset(variables, coords, {"config": json.dumps(config)})
 
 
 def straight(x, y, noise=0.01):
@@ -100,6 +108,53 @@ def test_a_peak_fails_a_rise_and_a_valley(y, expected):
 def test_convergence_fails_growing_gains_and_a_relapse(losses, expected):
     curves = [drawn([loss, loss]) for loss in losses]
     assert verdict(ranges.POSITIVE, lambda _: measures.shrinking_gains(*curves)) == expected
+
+
+@pytest.mark.parametrize(
+    ("claim", "labels"),
+    [
+        ("issa-converges.beyond-5", {f"issa-{count}": count for count in (1, 5, 10)}),
+        ("er-loss-trend.converges", {f"equal-rate-{count}": count for count in (1, 4, 5)}),
+    ],
+)
+def test_convergence_at_a_count_fails_a_steady_gain(claim, labels):
+    def judged(loss):
+        coords = {"users": [1], "algorithm": list(labels)}
+        data = results(coords, {"settled_iterations": 10}, bound=[100], objective=[100 - loss])
+        return CLAIMS[claim].judge(data).verdict
+
+    counts = np.array(list(labels.values()))
+    assert [judged(1 + 9 * 0.3**counts), judged(12.0 - counts)] == ["reproduced", "differs"]
+
+
+@pytest.mark.parametrize(("bad", "expected"), [(0, "reproduced"), (5, "differs"), (20, "differs"), (25, "reproduced")])
+def test_negligible_fails_at_one_power_of_those_that_the_thesis_names(bad, expected):
+    powers = np.arange(0, 26, 5)
+    rate = np.where(powers == bad, 98, 99.9)[:, None]
+    data = results({"power_dbw": powers, "frame_length": [10]}, rate=rate, perfect_rate=np.full_like(rate, 100))
+    assert CLAIMS["csi-noise"].judge(data).verdict == expected
+
+
+@pytest.mark.parametrize(
+    ("ratios", "expected"), [([0.95, 1.05], "reproduced"), ([0.85, 1.05], "differs"), ([0.95, 1.15], "differs")]
+)
+def test_similar_fails_at_one_point_on_either_side(ratios, expected):
+    coords = {"ma_users": [4, 12], "frame_length": [48]}
+    data = results(coords, equal_rate=np.transpose([ratios]), bound=np.ones((2, 1)))
+    assert CLAIMS["er-energy"].judge(data).verdict == expected
+
+
+@pytest.mark.parametrize(("peak", "expected"), [(7.34, "differs"), (7.37, "reproduced"), (7.46, "differs")])
+def test_an_exact_figure_fails_in_its_last_digit(peak, expected):
+    data = xr.Dataset({"ra_loss": (("power_dbw", "realization"), [[1], [peak], [2]])})
+    assert CLAIMS["er-ra-peak"].judge(data).verdict == expected
+
+
+@pytest.mark.parametrize(("infeasible", "expected"), [(50, "differs"), (100, "inconclusive"), (150, "reproduced")])
+def test_often_fails_what_is_rare(infeasible, expected):
+    objective = [np.where(np.arange(1000) < infeasible, np.nan, 1)]
+    data = xr.Dataset({"objective": (("users", "realization"), objective)}, {"users": [7]})
+    assert CLAIMS["infeasible-onset"].judge(data).verdict == expected
 
 
 @pytest.mark.parametrize(("ratio", "similar", "rough"), [(1.05, True, True), (0.8, False, True), (1.6, False, False)])
