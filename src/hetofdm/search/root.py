@@ -180,7 +180,8 @@ def _from_smooth(search: Search, rows: Array) -> Guess:
     search.offer_relieved(smooth.best.pair, rows)
     search.take_bound(rows, smooth.bound)
     assert smooth.guess is not None
-    return smooth.guess.with_(origin=rows, open_links=batch.gain > 0)
+    possible = smooth.guess.origin
+    return smooth.guess.with_(origin=rows[possible], open_links=batch.gain[possible] > 0)
 
 
 @quiet
