@@ -25,6 +25,18 @@ def _open_roots(search: Search, enough: float) -> Iterator[Core]:
             yield core[np.array([row])]
 
 
+def _few_nodes(root: Core) -> int:
+    return min(TREE.few_nodes, TREE.few_options // (len(root.options) + 1))
+
+
+def _by_knapsacks(search: Search, root: Core, enough: float, thorough: bool) -> Core:
+    """They let a user divide itself between stations. That matters among few users, where our tree settles it first."""
+    users, stations, _ = root.batch.sizes
+    if root.batch.selects_stations and users * stations <= _few_nodes(root):
+        branch(search, root, enough, _few_nodes(root))
+    return packed(search, root, enough, thorough) if search.gaps[root.origin] > enough else root
+
+
 def _start(batch: Batch, gap: float) -> Search:
     search = Search(batch, gap)
     search_root(search)
@@ -41,12 +53,12 @@ def dual_rounding(batch: Batch, gap: float, brief: bool = False) -> Outcome:
     )
     for root in () if brief else _open_roots(search, enough):
         if uses_knapsacks(batch):
-            root = packed(search, root, enough, thorough=False)
+            root = _by_knapsacks(search, root, enough, thorough=False)
         if has_levels(root) and not batch.equal_rates:
             choose_levels(search, root, enough, TREE.few_nodes, TREE.few_candidates)
         else:
             by_integer_programme(search, root)
-            branch(search, root, enough, min(TREE.few_nodes, TREE.few_options // (len(root.options) + 1)))
+            branch(search, root, enough, _few_nodes(root))
     return Outcome(search.best, search.steps, search.bound, search.gap, enough)
 
 
@@ -60,7 +72,7 @@ def branch_and_bound(batch: Batch, gap: float, time_limit: float, max_nodes: flo
     for root in _open_roots(search, search.gap):
         with within(time_left):
             if uses_knapsacks(batch):
-                root = packed(search, root, search.gap, thorough=True)
+                root = _by_knapsacks(search, root, search.gap, thorough=True)
             elif batch.rates.discrete:
                 nodes[root.origin] = branch(search, root, search.gap, min(max_nodes, TREE.few_nodes))
             if has_levels(root):
