@@ -39,7 +39,12 @@ class Path:
         least_margin = limits.spread(PATH.first_margin * gap / limits.lengths) / program.volume
         limit_margin = np.maximum(margin * program.has_price, least_margin)
         lift, guess = modes.spread(PATH.first_margin * gap / modes.lengths), core.modes.rate_price
-        least_margin = np.minimum(lift / np.maximum(core.utility.least, 1.0), np.where(guess > 0, guess, np.inf))
+        # A rate price may be tiny beside the others. It rises only as far as keeps its water level.
+        raised = (program.by_kind(program.lowest + limit_margin * program.has_price)[0] / shared.power_price).max(
+            axis=1
+        )
+        followed = np.where(guess > 0, guess * modes.spread(np.fmax(raised, 1.0)), np.inf)
+        least_margin = np.minimum(lift / np.maximum(core.utility.least, 1.0), followed)
         margins = [np.maximum(guess - program.lowest_rate_price, least_margin)]
         if len(program.binds) > POWER:
             margins.append(np.maximum(core.modes.own_price, lift / core.user_power))
