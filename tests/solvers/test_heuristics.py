@@ -78,7 +78,7 @@ def test_each_gwf_update_equals_recomputation(kind, ra):
         for row, form in enumerate(forms):
             after = form.adjust(before[row], n, kind == "unsynchronized")
             assert as_pairs(mover.pair[:, row], stations) == after
-            np.testing.assert_allclose(mover.used[:, row] * batch.power_unit[row], form.evaluate(after)[3], atol=1e-9)
+            np.testing.assert_allclose(mover.used[:, row] / batch.watt[row], form.evaluate(after)[3], atol=1e-9)
             if after != before[row]:
                 branches.add(tuple(p and bool(form.in_k[p[0]]) for p in (before[row][n], after[n])))
     assert len(branches) == (6 if ra else 2)
@@ -194,7 +194,7 @@ def test_algorithm_3_estimates_the_least_power_on_flat_channels():
     problem = ho.Problem([[[2.0] * 6, [0.5] * 6]], [1, 0], [3, 5], 10)
     least = min(n / 2 * (2 ** (3 / n) - 1) + (6 - n) / 0.5 * (2 ** (5 / (6 - n)) - 1) for n in range(1, 6))
     batch = batch_of(problem)
-    assert estimated_power(batch) * batch.power_unit == pytest.approx([least])
+    assert estimated_power(batch) / batch.watt == pytest.approx([least])
 
 
 def test_algorithm_9():
