@@ -12,7 +12,7 @@ class Newton:
 
     max_evaluations: int = 400
     first_smoothing: float = 0.3  # tau, relative to the highest rate price
-    warm_smoothing: float = 0.03  # the same, from the prices of a similar problem
+    warm_smoothing: float = 0.03  # the same, from a good start
     shrink: float = 0.2  # of tau, from one stage to the next
     mildest_shrink: float = 0.5
     outgrown: float = 20  # prices may rise this many times before tau follows

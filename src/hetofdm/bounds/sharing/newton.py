@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hetofdm.bounds.sharing.function import Domain, DualPoint, evaluate, first_prices, proven
+from hetofdm.bounds.sharing.bids import outbidding
+from hetofdm.bounds.sharing.function import Domain, DualPoint, evaluate, proven
 from hetofdm.bounds.sharing.smoothed import Evaluator, Smoothed
 from hetofdm.kernels.arrays import Array
 from hetofdm.kernels.batch import Batch
@@ -45,19 +46,20 @@ def newton(
     *,
     overhead: float = 0.0,
     start: Array | None = None,
-    smoothing: float = NEWTON.first_smoothing,
     cutoff: Array | float = -np.inf,
 ) -> Relaxation:
     """Minimise D to a relative `tolerance`, or until it falls to `cutoff`.
 
     Args:
         overhead: Signalling overhead on each used subcarrier, in nats.
-        start: Prices to start from.
-        smoothing: The first tau, relative to the highest rate price. Less suits a good start.
+        start: The prices of a similar problem.
     """
     count, users = batch.weights.shape
     domain = Domain.of(batch)
-    prices = first_prices(batch, domain) if start is None else domain.admit(start)
+    prices = outbidding(batch, domain) if start is None else domain.admit(start)
+    # Bids are a good start where RA users set the rent at one station's price.
+    good = (start is not None) | (batch.weights.any(axis=1) & (batch.sizes[1] == 1))
+    smoothing = np.where(good, NEWTON.warm_smoothing, NEWTON.first_smoothing)
     tau = smoothing * prices[:, :users].max(axis=1)
     best = Relaxation(
         np.full(count, np.inf), prices.copy(), np.zeros(count, int), np.zeros(count, bool), prices.copy(), tau
@@ -70,9 +72,9 @@ def newton(
         value=np.full(count, np.inf),
         step=np.zeros_like(prices),
         slope=np.zeros(count),
-        radius=np.full(count, min(1.0, NEWTON.radius_per_smoothing * smoothing)),
+        radius=np.minimum(1.0, NEWTON.radius_per_smoothing * smoothing),
         tau=tau.copy(),
-        smoothing=np.full(count, smoothing),
+        smoothing=smoothing,
     )
     smoothed = Evaluator(batch, overhead)
     for _ in range(NEWTON.max_evaluations):

@@ -48,7 +48,7 @@ def _solve(batch: Batch, row: Array, allowed: Array, tolerance: float, **warm: A
         masked = batch[row[cut]].masked(allowed[cut, ..., None])
         if warm:
             first, cutoff = warm["start"][cut], warm["cutoff"][cut]
-            relaxed = newton(masked, tolerance, start=first, smoothing=NEWTON.warm_smoothing, cutoff=cutoff)
+            relaxed = newton(masked, tolerance, start=first, cutoff=cutoff)
         else:
             relaxed = newton(masked, tolerance)
         share = shares(masked, relaxed.centre, relaxed.tau)[0]
