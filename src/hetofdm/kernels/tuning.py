@@ -196,6 +196,7 @@ class Memory:
     pairs_at_once: int = 16_000  # of moves, in the polish
     group_options: int = 16_000  # that the interior-point method solves together
     round_options: int = 24_000  # in the nodes of one round of the tree
+    grove_options: int = 3000  # in the roots of the small trees that grow together
     listed_gains: int = 80_000  # of one realisation; with more still open, only a shortlist of options is kept
     options_at_once: int = 200_000  # that are priced for a shortlist
     gains_at_once: int = 2_000_000  # that the station selection copies

@@ -16,7 +16,7 @@ from hetofdm.search.levels import choose_levels, has_levels
 from hetofdm.search.packing import packed
 from hetofdm.search.root import search_root, uses_knapsacks
 from hetofdm.search.search import Search
-from hetofdm.search.tree import branch
+from hetofdm.search.tree import branch, branch_briefly, few_nodes
 
 
 def _open_roots(search: Search, enough: float) -> Iterator[Core]:
@@ -25,15 +25,11 @@ def _open_roots(search: Search, enough: float) -> Iterator[Core]:
             yield core[np.array([row])]
 
 
-def _few_nodes(root: Core) -> int:
-    return min(TREE.few_nodes, TREE.few_options // (len(root.options) + 1))
-
-
 def _by_knapsacks(search: Search, root: Core, enough: float, thorough: bool) -> Core:
     """They let a user divide itself between stations. That matters among few users, where our tree settles it first."""
     users, stations, _ = root.batch.sizes
-    if root.batch.selects_stations and users * stations <= _few_nodes(root):
-        branch(search, root, enough, _few_nodes(root))
+    if root.batch.selects_stations and users * stations <= few_nodes(root):
+        branch(search, root, enough, few_nodes(root))
     return packed(search, root, enough, thorough) if search.gaps[root.origin] > enough else root
 
 
@@ -51,6 +47,7 @@ def dual_rounding(batch: Batch, gap: float, brief: bool = False) -> Outcome:
     enough = max(
         gap, TREE.loose_gap_of_selections if batch.selects_stations and not batch.rates.discrete else TREE.loose_gap
     )
+    to_branch = []
     for root in () if brief else _open_roots(search, enough):
         if uses_knapsacks(batch):
             root = _by_knapsacks(search, root, enough, thorough=False)
@@ -58,7 +55,8 @@ def dual_rounding(batch: Batch, gap: float, brief: bool = False) -> Outcome:
             choose_levels(search, root, enough, TREE.few_nodes, TREE.few_candidates)
         else:
             by_integer_programme(search, root)
-            branch(search, root, enough, _few_nodes(root))
+            to_branch.append(root)
+    branch_briefly(search, to_branch, enough)
     return Outcome(search.best, search.steps, search.bound, search.gap, enough)
 
 
