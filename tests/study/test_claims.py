@@ -8,6 +8,7 @@ import xarray as xr
 
 from hetofdm.study.claims import CLAIMS, untimed_claims
 from hetofdm.study.products import PRODUCTS
+from hetofdm.study.report.verdicts import judge
 
 
 def world(holds, count=400):
@@ -118,8 +119,8 @@ def world(holds, count=400):
             saved=60 * jitter + 0 * users, net_bound=even.bound - either(1.5, 0.1), net_objective=even.objective
         ),
         "cluster_users": cluster(users, either(users / 10, 10 - users)),
-        "cluster_subcarriers": cluster(size, either(100 / size, size / 100)),
-        "cluster_stations": cluster(stations, either(2, stations)),
+        "cluster_subcarriers": cluster(size, either(30 / size, size / 100)),
+        "cluster_stations": cluster(stations, either(0.5, stations)),
         "station_selection": sweep(size, {"jbsa-sic": either(1, 20)}).assign(
             synchronized_bound=(100 + either(size / 10, 200 / size)) * jitter
         ),
@@ -136,8 +137,20 @@ WORLDS = {"reproduced": world(True), "differs": world(False)}
 @pytest.mark.parametrize("verdict", WORLDS)
 @pytest.mark.parametrize("claim", CLAIMS)
 def test_the_verdict_follows_the_data(claim, verdict):
-    finding = CLAIMS[claim].judge(WORLDS[verdict][CLAIMS[claim].experiment])
+    finding = CLAIMS[claim].judge(*(WORLDS[verdict][name] for name in CLAIMS[claim].experiments))
     assert finding.verdict == verdict, finding
+
+
+@pytest.mark.parametrize("spoilt", ["cluster_users", "cluster_subcarriers", "cluster_stations"])
+def test_what_is_said_of_three_sweeps_fails_in_any_one(spoilt):
+    sweeps = {name: data.assign_attrs(experiment=name) for name, data in WORLDS["reproduced"].items()}
+    data = sweeps.pop(spoilt)
+    behind = 2 * data.algorithm.str.endswith("sic") + 2
+    data = data.assign(iterations=data.iterations / 2, objective=data.objective - behind)
+    found = judge([*sweeps.values(), data])
+    covering = [id for id, claim in CLAIMS.items() if claim.also]
+    assert len(covering) == 5 and {found[id].verdict for id in covering} == {"differs"}
+    assert not judge(sweeps.values()).keys() & covering
 
 
 def test_too_few_realisations_are_inconclusive():

@@ -80,6 +80,13 @@ def test_a_default_run_tries_each_cause_on_every_experiment_that_it_changes():
     assert trials["changes"]["sync-gap.exceeds-loss"] == "scenario.ma_users = 0"
 
 
+def test_a_variant_of_one_sweep_gets_the_others_that_a_claim_covers():
+    variant = {"experiments": {"cluster_stations": {"grid": [2, 3]}}}
+    layout = Layout(config({"sensitivity": {"claims": ["mc-sic.saving"], "variants": {"few": variant}}}))
+    files = dict(json.loads(layout.sensitivity_argument)["results"])["few"]
+    assert [name.split("/")[1] for name in files] == ["cluster_users", "cluster_subcarriers", "cluster_stations"]
+
+
 def test_too_few_realisations_try_no_variant():
     assert Layout(config({"realizations": 50})).trial_datasets == []
 

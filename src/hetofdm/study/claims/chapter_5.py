@@ -25,6 +25,7 @@ from hetofdm.study.statistics import Estimate, largest, mean, smallest
 
 USERS, SUBCARRIERS, STATIONS = "cluster_users", "cluster_subcarriers", "cluster_stations"
 SELECTION = "station_selection"
+OTHER_SWEEPS = (SUBCARRIERS, STATIONS)  # for what the thesis says of all three at once
 
 claim(
     "mc-order",
@@ -132,19 +133,21 @@ def _properties(family: str, prefix: str, name: str, section: str, first_figure:
         section,
         f"{name}-SIC does about as well as I = 9, or better",
         USERS,
-        f"its loss less that of I = 9, in points, at the least favourable K{where}",
+        f"its loss less that of I = 9, in points, at the least favourable K, N or C{where}",
         NEGLIGIBLE,
         figure=figures[0],
+        also=OTHER_SWEEPS,
     )(partial(_behind_nine, family))
     claim(
         f"{prefix}-sic.saving",
         section,
         f"{name}-SIC saves up to 60% of the time of I = 9, judged by iterations",
         USERS,
-        f"percent of 9 iterations saved, at the most favourable K{where}",
+        f"percent of 9 iterations saved, at the most favourable K, N or C{where}",
         quoted(60),
         figure=figures[3],
-        beside=("in our CPU time", partial(_most_saved, family, times_of_both)),
+        also=OTHER_SWEEPS,
+        beside=("in our CPU time, at the most favourable K", partial(_most_saved, family, times_of_both)),
     )(partial(_most_saved, family, iterations_of_both))
     for varied, symbol, figure in zip(("users", "subcarriers", "stations"), "KNC", figures[6:], strict=True):
         claim(
@@ -167,10 +170,11 @@ _properties("issa", "mc", "Multicell ISSA", "5.4.1", first_figure=2)
     "5.4.1",
     "With many iterations multicell ISSA's loss becomes negligible",
     USERS,
-    "mean loss at I = 9 in percent, at the least favourable K",
+    "mean loss at I = 9 in percent, at the least favourable K, N or C",
     NEGLIGIBLE,
     figure="fig_5_2",
-    beside=("at the most favourable", lambda data: smallest(np.asarray, loss(data, "issa-9"))),
+    also=OTHER_SWEEPS,
+    beside=("at the most favourable K", lambda data: smallest(np.asarray, loss(data, "issa-9"))),
 )
 def _negligible(data: Dataset) -> Estimate:
     return largest(np.asarray, loss(data, "issa-9"))

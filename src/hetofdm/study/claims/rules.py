@@ -1,7 +1,7 @@
 """What a claim is, and how its range and an interval give a verdict."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
@@ -28,6 +28,11 @@ def _shown(found: Estimate) -> str:
     return f"{found.value:.3g}" + (f" (95% CI {found.low:z.3g} to {found.high:.3g})" if found.high > found.low else "")
 
 
+def _largest(estimates: Sequence[Estimate]) -> Estimate:
+    value, low, high = np.max([[each.value, each.low, each.high] for each in estimates], axis=0)
+    return Estimate(value, low, high, min(each.n for each in estimates))
+
+
 @dataclass(frozen=True)
 class Finding:
     id: str
@@ -36,6 +41,14 @@ class Finding:
     rule: str
     verdict: str
     cause: str = ""  # of a difference: one of CAUSES, and perhaps a colon and more words
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What a claim takes from one dataset."""
+
+    found: Estimate | None  # None if the grid lacks a point that it needs
+    beside: str = ""
 
 
 @dataclass(frozen=True)
@@ -53,6 +66,11 @@ class Claim:
     beside: tuple[str, Measure] | None = None  # a second quantity, which is shown but not judged
     cause: str | None = None  # why it would differ, where that is known
     holds_under: str | None = None  # a variant of the sensitivity study to try if it differs
+    also: tuple[str, ...] = ()  # further experiments that it covers; the largest value counts, and `beside` the first's
+
+    @property
+    def experiments(self) -> tuple[str, ...]:
+        return (self.experiment, *self.also)
 
     @property
     def counted(self) -> bool:
@@ -70,15 +88,24 @@ class Claim:
             return REPRODUCED
         return DIFFERS if found.high < self.agrees.low or found.low > self.agrees.high else INCONCLUSIVE
 
-    def judge(self, data: Dataset) -> Finding:
-        try:
+    def read(self, data: Dataset) -> Reading:
+        found, beside = None, ""
+        with suppress(KeyError):
             found = self.measure(data)
-        except KeyError:
+            beside = f"; {self.beside[0]}: {_shown(self.beside[1](data))}" if self.beside else ""
+        return Reading(found, beside)
+
+    def judge(self, *datasets: Dataset) -> Finding:
+        return self.conclude([self.read(data) for data in datasets])
+
+    def conclude(self, readings: Sequence[Reading]) -> Finding:
+        """From a reading of each of its `experiments`."""
+        estimates = [reading.found for reading in readings if reading.found is not None]
+        if len(estimates) < len(readings):
             measured, verdict = "not measured: the grid lacks a point that this claim needs", INCONCLUSIVE
         else:
-            measured, verdict = _shown(found), self._verdict(found)
-            with suppress(KeyError):
-                measured += f"; {self.beside[0]}: {_shown(self.beside[1](data))}" if self.beside else ""
+            found = _largest(estimates)
+            measured, verdict = _shown(found) + readings[0].beside, self._verdict(found)
             if np.isnan(found.value):
                 measured = "not measured: too few points"
             elif 0 < found.n < (FEWEST_ROUNDS if self.timed else FEWEST_REALIZATIONS):

@@ -10,7 +10,7 @@ from hetofdm.study.pipeline.plan import Plan
 
 
 def experiments_of(claims: Iterable[str]) -> list[str]:
-    return list(dict.fromkeys(CLAIMS[claim].experiment for claim in claims))
+    return list(dict.fromkeys(experiment for claim in claims for experiment in CLAIMS[claim].experiments))
 
 
 class Variants:
@@ -30,11 +30,13 @@ class Variants:
         wanted = self.plans[variant].experiments[experiment]
         return next(name for name, plan in self.plans.items() if plan.experiments[experiment] == wanted)
 
+    def _affected(self, variant: str, claims: list[str]) -> list[str]:
+        changed = {experiment for experiment in experiments_of(claims) if self.changes(variant, experiment)}
+        return [claim for claim in claims if changed.intersection(CLAIMS[claim].experiments)]
+
     def _results(self, variants: Iterable[str], claims: list[str]) -> list[tuple[str, list[str]]]:
         """Each of these variants, with the results that judge those of the claims that it can affect."""
-        found = [
-            (v, [f"{self._owner(v, e)}/{e}" for e in experiments_of(claims) if self.changes(v, e)]) for v in variants
-        ]
+        found = [(v, [f"{self._owner(v, e)}/{e}" for e in experiments_of(self._affected(v, claims))]) for v in variants]
         return [(variant, names) for variant, names in found if names]
 
     def trials(self) -> dict[str, Any]:

@@ -19,14 +19,18 @@ CAUSE_WORDS = {
 
 
 def judge(datasets: Iterable[Dataset]) -> dict[str, Finding]:
-    """The findings of all claims about these datasets' experiments, by id, in the order in which claims are listed."""
-    found = {
-        claim.id: claim.judge(data)
+    """The findings of the claims whose experiments are all among these, by id. It keeps no dataset."""
+    readings = {
+        (claim.id, data.attrs["experiment"]): claim.read(data)
         for data in datasets
         for claim in CLAIMS.values()
-        if claim.experiment == data.attrs["experiment"]
+        if data.attrs["experiment"] in claim.experiments
     }
-    return {claim: found[claim] for claim in CLAIMS if claim in found}
+    return {
+        id: claim.conclude([readings[id, experiment] for experiment in claim.experiments])
+        for id, claim in CLAIMS.items()
+        if all((id, experiment) in readings for experiment in claim.experiments)
+    }
 
 
 def groups(found: Sequence[Finding]) -> dict[str, list[Finding]]:
