@@ -1,9 +1,7 @@
 """`hetofdm compare`."""
 
 import sys
-import warnings
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -19,7 +17,7 @@ from hetofdm.cli.problem import ProblemOptions
 from hetofdm.cli.radio import RadioOptions
 from hetofdm.cli.reading import FileOptions
 from hetofdm.cli.scheduling import SchedulingOptions
-from hetofdm.cli.terminal import NO_ALLOCATION, blaming, reserve_standard_output, tell
+from hetofdm.cli.terminal import NO_ALLOCATION, blaming, reserve_standard_output, tell, told_warnings
 from hetofdm.comparison.loading import DEFAULT_FUNCTION, LoadedAlgorithm, split_function
 from hetofdm.comparison.running import REFERENCE, AlgorithmWarning, usual_methods
 from hetofdm.comparison.writing import COMPARISON_WRITERS, comparison_json
@@ -87,7 +85,7 @@ def compare(
     options = effort.options_of(*dict.fromkeys([*(methods or usual_methods(problem)), REFERENCE]))
     own = _load(functions, finished, problem, channels.user_labels)
 
-    with _told_warnings():
+    with told_warnings(AlgorithmWarning):
         comparison = ho.compare(problem, own, methods, effort.jobs, sys.stderr.isatty(), step=setup.step, **options)
 
     if np.isnan(comparison.best_known).all():
@@ -135,12 +133,3 @@ def _load(
         for doubt in doubts:
             tell("warning", f"--answers {where}: {doubt}")
     return own
-
-
-@contextmanager
-def _told_warnings() -> Iterator[None]:
-    """Show each of Python's warnings, a failing algorithm's above all, as a line of ours."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("always", AlgorithmWarning)
-        warnings.showwarning = lambda message, *_, **__: tell("warning", str(message))
-        yield

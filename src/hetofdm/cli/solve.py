@@ -20,7 +20,7 @@ from hetofdm.cli.radio import RadioOptions
 from hetofdm.cli.reading import FileOptions
 from hetofdm.cli.report import print_report
 from hetofdm.cli.scheduling import SchedulingOptions
-from hetofdm.cli.terminal import INTERRUPTED, NO_ALLOCATION, reserve_standard_output, tell
+from hetofdm.cli.terminal import INTERRUPTED, NO_ALLOCATION, reserve_standard_output, tell, told_warnings
 from hetofdm.io.results.writing import RESULT_WRITERS, result_json
 from hetofdm.kernels.clock import stopping_at_ctrl_c
 from hetofdm.methods import METHODS
@@ -57,7 +57,7 @@ def solve(
 
     progress = bool(problem.batch_shape) and sys.stderr.isatty()
     keeps_its_best = method in METHODS and METHODS[method].bounded
-    with stopping_at_ctrl_c() if keeps_its_best else nullcontext(Event()) as ctrl_c:
+    with stopping_at_ctrl_c() if keeps_its_best else nullcontext(Event()) as ctrl_c, told_warnings():
         result = ho.solve(problem, method, step=setup.step, n_jobs=effort.jobs, progress=progress, **options)
 
     solved = np.isfinite(result.objective)

@@ -4,6 +4,7 @@ import functools
 import io
 import os
 import sys
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import ParamSpec
@@ -22,6 +23,16 @@ def tell(kind: str, message: str) -> None:
     """Write one unwrapped line to standard error, so that it can be searched and copied."""
     colour = {"error": "red", "warning": "yellow"}.get(kind)
     typer.echo(f"{typer.style(kind + ':', fg=colour, bold=True)} {printable(message)}", err=True)
+
+
+@contextmanager
+def told_warnings(*each_time: type[Warning]) -> Iterator[None]:
+    """Show Python's warnings as lines of ours. Those of the kinds `each_time` are shown even if they repeat."""
+    with warnings.catch_warnings():
+        for kind in each_time:
+            warnings.simplefilter("always", kind)
+        warnings.showwarning = lambda message, *_, **__: tell("warning", str(message))
+        yield
 
 
 def reserve_standard_output() -> None:

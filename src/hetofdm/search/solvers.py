@@ -1,14 +1,16 @@
 """The two methods: dual rounding, and branch and bound, which goes on where that stops."""
 
 import time
+import warnings
 from collections.abc import Iterator
 
 import numpy as np
 
 from hetofdm.bounds.counts.core import Core
 from hetofdm.kernels.batch import Batch
-from hetofdm.kernels.clock import within
+from hetofdm.kernels.clock import out_of_time, within
 from hetofdm.kernels.rows import quiet
+from hetofdm.kernels.tolerances import SOLVER_NOISE
 from hetofdm.kernels.tuning import MEMORY, TREE
 from hetofdm.objectives.base import Outcome
 from hetofdm.search.feasibility import by_integer_programme, first_allocations
@@ -60,6 +62,19 @@ def dual_rounding(batch: Batch, gap: float, brief: bool = False) -> Outcome:
     return Outcome(search.best, search.steps, search.bound, search.gap, enough)
 
 
+def _explain_open_gap(search: Search, row: int) -> None:
+    """For a search that has ended within its limits. A gap of mere rounding error needs no word."""
+    if search.gaps[row] <= max(search.gap, SOLVER_NOISE):
+        return
+    if search.unlisted[row] > search.cutoff[row]:
+        reason = "the cell is so large that only a shortlist of each user's subcarriers was searched"
+    elif search.batch.rates.discrete:
+        reason = f"HiGHS could not settle the choices that remain, of which it takes {MEMORY.most_candidates:,} at most"
+    else:
+        reason = "rounding error keeps the powers and the bound apart"
+    warnings.warn(f"branch and bound stopped above the gap asked for, with time left: {reason}", stacklevel=1)
+
+
 @quiet
 def branch_and_bound(batch: Batch, gap: float, time_limit: float, max_nodes: float) -> Outcome:
     """The iterations are nodes. Both limits hold for each realisation."""
@@ -79,6 +94,8 @@ def branch_and_bound(batch: Batch, gap: float, time_limit: float, max_nodes: flo
             else:
                 by_integer_programme(search, root)
                 nodes[root.origin] = branch(search, root, search.gap, max_nodes)
+            if nodes[root.origin[0]] < max_nodes and not out_of_time():
+                _explain_open_gap(search, root.origin[0])
     return Outcome(search.best, nodes, search.bound, search.gap, search.gap)
 
 
