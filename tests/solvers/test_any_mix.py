@@ -8,6 +8,7 @@ from reference.planted import planted
 from reference.schedulers import optimum
 
 import hetofdm as ho
+from hetofdm.kernels.tuning import Memory, Root
 
 TOLERANCE = 2e-6  # of the enumeration's convex solver
 BLOCK = 50
@@ -59,3 +60,12 @@ def test_the_tree_ends_under_equal_rates_with_an_ma_user():
 def test_few_users_get_the_right_stations_under_a_table():
     problem = draw("unsynchronized", 3, 10, 2, 2, 48, rates=(8, 15), power=100.0)[:3].replace(table="nr-cqi-2")
     assert (ho.solve(problem).gap < 0.005).all()
+
+
+def test_branch_and_bound_says_why_it_stops_early(monkeypatch):
+    monkeypatch.setattr("hetofdm.search.root.MEMORY", Memory(listed_gains=10))
+    monkeypatch.setattr("hetofdm.search.search.ROOT", Root(shortlist=0))
+    problem = draw("single-cell", 0, 6, 3, 3, 12, rates=(2, 4))
+    with pytest.warns(UserWarning, match="only a shortlist"):
+        result = ho.solve(problem, "branch-and-bound", gap=1e-6)
+    assert (result.status == "feasible").any()

@@ -33,6 +33,16 @@ class FewUsers(Constraint):
     def first_modes(self, core: Core, use: Array) -> Core:
         return with_idle_modes(core)
 
+    def narrowed(self, core: Core) -> Core:
+        """Once the users who must be served fill the quota, all others idle. Its price could then rise for ever."""
+        modes, place = core.modes, core.batch.with_quota.index(self)
+        may_idle = np.bincount(core.owner, modes.fewest == 0, len(core) * core.batch.sizes[0]) > 0
+        full = (~may_idle).reshape(len(core), -1).sum(axis=1) == core.batch.quota_of(self)[core.origin]
+        price = core.shared.quota_price.copy()
+        price[full, place] = 0.0
+        most = np.where(full[modes.row] & may_idle[core.owner], 0, modes.most)
+        return core.with_(modes=modes.with_(most=most), shared=core.shared.with_(quota_price=price))
+
     def usage(self, user: Array, serves: Array) -> Array:
         return serves
 

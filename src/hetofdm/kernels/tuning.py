@@ -115,6 +115,7 @@ class Tree:
     few_nodes: int = 200  # at most, in dual rounding
     few_options: int = 300_000  # in all those nodes together
     few_candidates: int = 1000  # that dual rounding gives to HiGHS
+    tiny: int = 200  # with no more choices of a link and a level, HiGHS is quicker than the knapsacks
     last_resort: int = 5000  # of the candidates, which it tries whatever their number while its gap is above:
     wide_gap: float = 0.02
     fill_gap: float = 1e-8  # of a search for the best powers of a given assignment

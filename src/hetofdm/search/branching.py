@@ -32,21 +32,35 @@ def _rate_worth(core: Core) -> Array:
     return np.where(core.modes.rate_price > 0, core.modes.rate_price, by_subcarriers)
 
 
+def _running_sum(core: Core, values: Array) -> Array:
+    """Over each user's modes. It is added up apart from the other rows, whose rounding errors must not reach it."""
+    place = np.arange(len(values)) - np.searchsorted(core.owner, core.owner)
+    table = np.zeros((core.owner[-1] + 1, place.max() + 1))
+    table[core.owner, place] = values
+    return np.asarray(table.cumsum(axis=1)[core.owner, place])
+
+
+def _apart(core: Core, upto: Array, values: Array) -> Array:
+    """For a cut after each mode: by what part of the user's mean of the `values` the two sides' means differ."""
+    carried = core.modes.share * values
+    below, mean = _running_sum(core, carried), np.bincount(core.owner, carried)[core.owner]
+    return np.asarray(np.abs(below / upto - (mean - below) / (1 - upto)) / mean)
+
+
 def _mode_cuts(core: Core) -> tuple[Array, Array]:
     """For each row, the mode after which a user's modes are best divided, and the smaller side's share."""
     modes = core.modes
-    total = np.cumsum(modes.share)
-    upto = total - (total - modes.share)[np.searchsorted(core.owner, core.owner)]
+    upto = _running_sum(core, modes.share)
     balance = np.where(np.diff(core.owner, append=-1) == 0, np.clip(np.minimum(upto, 1 - upto), 0, None), -1.0)
     # One subcarrier more or less matters little to a user with many. Another station, or none, changes all of them.
     turnover = modes.share * _rate_worth(core) * modes.mean_rate
     stake = np.bincount(core.owner, turnover * modes.mean_rate / np.maximum(modes.count, 1))[core.owner]
-    matters = ~core.count_is_free
     moves = np.diff([modes.station, modes.most > 0], append=0).any(axis=0)
     stake += np.where(moves, np.bincount(core.owner, turnover * modes.count)[core.owner], 0.0)
-    if core.batch.equal_rates:
-        moves |= np.diff(modes.high, append=0) > 0
-    matters |= moves
+    matters = moves | ~core.count_is_free
+    if core.batch.equal_rates:  # there are many modes, and a cut between nearly equal ones changes nothing
+        apart = np.fmax(_apart(core, upto, modes.mean_rate), _apart(core, upto, modes.count))
+        stake, matters = stake * np.where(moves, 1.0, apart**2), moves | (apart > TREE.undecided)
     balance = np.where(matters, balance, np.minimum(balance, 0.0))
     cut = first_best(modes.row, np.where(balance > TREE.undecided, balance * np.fmax(stake, 0), balance - 1))
     return cut, balance[cut]

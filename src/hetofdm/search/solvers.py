@@ -9,6 +9,7 @@ import numpy as np
 from hetofdm.bounds.counts.core import Core
 from hetofdm.kernels.batch import Batch
 from hetofdm.kernels.clock import out_of_time, within
+from hetofdm.kernels.rates import Levels
 from hetofdm.kernels.rows import quiet
 from hetofdm.kernels.tolerances import SOLVER_NOISE
 from hetofdm.kernels.tuning import MEMORY, TREE
@@ -29,7 +30,9 @@ def _open_roots(search: Search, enough: float) -> Iterator[Core]:
 
 def _by_knapsacks(search: Search, root: Core, enough: float, thorough: bool) -> Core:
     """They let a user divide itself between stations. That matters among few users, where our tree settles it first."""
-    users, stations, _ = root.batch.sizes
+    (users, stations, _), rates = root.batch.sizes, root.batch.rates
+    if isinstance(rates, Levels) and rates.index(root.options.most).sum() <= TREE.tiny:
+        return root
     if root.batch.selects_stations and users * stations <= few_nodes(root):
         branch(search, root, enough, few_nodes(root))
     return packed(search, root, enough, thorough) if search.gaps[root.origin] > enough else root
