@@ -8,6 +8,7 @@ from reference.planted import planted
 from reference.schedulers import optimum
 
 import hetofdm as ho
+from benchmarks.catalog import CASES
 from hetofdm.kernels.tuning import Memory, Root
 
 TOLERANCE = 2e-6  # of the enumeration's convex solver
@@ -64,8 +65,14 @@ def test_few_users_get_the_right_stations_under_a_table():
 
 def test_branch_and_bound_says_why_it_stops_early(monkeypatch):
     monkeypatch.setattr("hetofdm.search.root.MEMORY", Memory(listed_gains=10))
-    monkeypatch.setattr("hetofdm.search.search.ROOT", Root(shortlist=0))
-    problem = draw("single-cell", 0, 6, 3, 3, 12, rates=(2, 4))
+    monkeypatch.setattr("hetofdm.search.search.ROOT", Root(shortlist=1))
+    problem = draw("single-cell", 0, 2, 4, 20, 40, rates=(1, 4), power=40.0)
     with pytest.warns(UserWarning, match="only a shortlist"):
         result = ho.solve(problem, "branch-and-bound", gap=1e-6)
     assert (result.status == "feasible").any()
+
+
+@pytest.mark.parametrize("seed", [14, 17])
+def test_the_default_s_bound_under_a_table_is_no_looser_than_time_sharing(seed):
+    problem = CASES["thesis-table"](seed).problem()
+    assert ho.solve(problem).bound <= ho.dual_bound(problem).value * (1 + 1e-12)

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 class Newton:
     """Newton's method on the smoothed time-sharing bound. The fill shares its step control."""
 
+    tolerance: float = 1e-6  # relative
     max_evaluations: int = 400
     first_smoothing: float = 0.3  # tau, relative to the highest rate price
     warm_smoothing: float = 0.03  # the same, from a good start

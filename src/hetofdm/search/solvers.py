@@ -19,6 +19,7 @@ from hetofdm.search.levels import choose_levels, has_levels
 from hetofdm.search.packing import packed
 from hetofdm.search.root import search_root, uses_knapsacks
 from hetofdm.search.search import Search
+from hetofdm.search.starts import down_to_time_sharing
 from hetofdm.search.tree import branch, branch_briefly, few_nodes
 
 
@@ -62,6 +63,8 @@ def dual_rounding(batch: Batch, gap: float, brief: bool = False) -> Outcome:
             by_integer_programme(search, root)
             to_branch.append(root)
     branch_briefly(search, to_branch, enough)
+    if uses_knapsacks(batch) and not brief:
+        down_to_time_sharing(search)
     return Outcome(search.best, search.steps, search.bound, search.gap, enough)
 
 

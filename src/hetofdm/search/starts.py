@@ -12,9 +12,10 @@ from hetofdm.fill.fill import fill
 from hetofdm.fill.links import Filled, Links, home_stations, link_use
 from hetofdm.kernels.arrays import Array
 from hetofdm.kernels.batch import Batch
+from hetofdm.kernels.clock import out_of_time
 from hetofdm.kernels.rows import pick, sum_by
 from hetofdm.kernels.tolerances import POWER_TOLERANCE, ROUNDING, SAFETY
-from hetofdm.kernels.tuning import FILL, ROOT
+from hetofdm.kernels.tuning import FILL, NEWTON, ROOT
 from hetofdm.search.polish import polish
 from hetofdm.search.search import Search
 from hetofdm.search.shares import round_shares
@@ -57,6 +58,21 @@ def from_time_sharing(search: Search, rows: Array) -> Guess:
         mean_rate=np.fmax(np.vecdot(share, rate).sum(axis=2) / use.sum(axis=2), 0.0),
         open_links=(phi >= (rent - budget[:, None])[:, None, None]) & (batch.gain > 0),
     )
+
+
+def down_to_time_sharing(search: Search) -> None:
+    """The knapsacks stop once the gap is small, which can be before their bound has passed that of time sharing.
+
+    In a cluster that bound is dear under a table, and far looser. A search with a `known` start is one of many.
+    """
+    batch, rows = search.batch, np.flatnonzero(search.is_open)
+    if batch.sizes[1] > 1 or batch.known is not None or not time_sharing_helps(batch):
+        return
+    for tolerance in (ROOT.tolerance_range[1], NEWTON.tolerance):
+        if rows.size and not out_of_time():
+            value = newton(batch[rows], tolerance).value
+            search.take_bound(rows, value)
+            rows = rows[batch.gap(value, search.bound[rows]) < 2 * tolerance]
 
 
 def _round(search: Search, rows: Array, batch: Batch, prices: Array, share: Array, regret: Array, lit: Array) -> None:

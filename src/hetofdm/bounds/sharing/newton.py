@@ -42,7 +42,7 @@ class _Search(Rows):
 @quiet
 def newton(
     batch: Batch,
-    tolerance: float = 1e-6,
+    tolerance: float = NEWTON.tolerance,
     *,
     overhead: float = 0.0,
     start: Array | None = None,
