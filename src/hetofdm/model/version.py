@@ -1,3 +1,3 @@
 """The version, which stored results record."""
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
