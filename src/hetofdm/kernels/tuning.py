@@ -113,6 +113,7 @@ class Tree:
     smallest_gap: float = 1e-9  # below this, rounding error decides
     loose_gap: float = 4e-3  # dual rounding branches a little where its gap is larger
     loose_gap_of_selections: float = 1e-3  # where users choose stations, a few nodes close much of the gap
+    few_gains: int = 100  # under a table, dual rounding tries to prove the optimum of a problem with no more
     few_nodes: int = 200  # at most, in dual rounding
     few_options: int = 300_000  # in all those nodes together
     few_candidates: int = 1000  # that dual rounding gives to HiGHS

@@ -46,6 +46,13 @@ def _start(batch: Batch, gap: float) -> Search:
     return search
 
 
+def _prove_if_small(search: Search) -> None:
+    """Where few choices of a link and a level are left, HiGHS soon closes the gap."""
+    if np.prod(search.batch.sizes) <= TREE.few_gains:
+        for root in _open_roots(search, search.gap):
+            choose_levels(search, root, search.gap, TREE.few_nodes, TREE.tiny)
+
+
 @quiet
 def dual_rounding(batch: Batch, gap: float, brief: bool = False) -> Outcome:
     """The iterations are Newton steps."""
@@ -64,6 +71,7 @@ def dual_rounding(batch: Batch, gap: float, brief: bool = False) -> Outcome:
             to_branch.append(root)
     branch_briefly(search, to_branch, enough)
     if uses_knapsacks(batch) and not brief:
+        _prove_if_small(search)
         down_to_time_sharing(search)
     return Outcome(search.best, search.steps, search.bound, search.gap, enough)
 

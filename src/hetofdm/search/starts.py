@@ -3,7 +3,7 @@
 import numpy as np
 
 from hetofdm.bounds.counts.modes import Guess
-from hetofdm.bounds.sharing.function import pair_worth
+from hetofdm.bounds.sharing.function import Domain, evaluate, pair_worth
 from hetofdm.bounds.sharing.newton import newton
 from hetofdm.bounds.sharing.selection import station_use
 from hetofdm.bounds.sharing.smoothed import shares
@@ -42,6 +42,7 @@ def from_time_sharing(search: Search, rows: Array) -> Guess:
             rows, batch, relaxed = rows[possible], batch[possible], relaxed[possible]
         share, regret, rate = shares(batch.smooth, relaxed.centre, relaxed.tau)
         _round(search, rows, batch, relaxed.centre, share, regret, rate > 0)
+        _bound_at_water_levels(search, rows, batch.smooth)
     else:
         share = rate = batch.gain
     phi, _ = pair_worth(batch.smooth, relaxed.prices)
@@ -88,6 +89,14 @@ def _round(search: Search, rows: Array, batch: Batch, prices: Array, share: Arra
         dual = power_price[some], regret[some], lit[some]
         filled[some] = polish(batch[some], filled[some], search.goal(rows[some]), *dual)
     search.best.keep_better(filled, rows)
+
+
+def _bound_at_water_levels(search: Search, rows: Array, batch: Batch) -> None:
+    """Where time sharing would share nothing, the best allocation's own prices close the gap altogether."""
+    domain = Domain.of(batch)
+    prices = domain.admit(np.hstack([search.best.level[rows], 1 / search.best.nu[rows]]))
+    value = evaluate(batch, domain, prices)[0] + ROUNDING * np.vecdot(prices, np.abs(domain.slope))
+    search.take_bound(rows, np.where(search.best.feasible[rows] & np.isfinite(value), value, np.inf))
 
 
 def own_prices(batch: Batch, filled: Filled, power_price: Array, rows: Array) -> tuple[Array, Array]:
