@@ -122,15 +122,15 @@ class System:
         own = np.empty(self.factor.shape[1:])
         own[:-1] = entries.sum(drifted * at.own_draw) - program.capacity * point.mode_share
         own[RATE:-1] += aimed_own_left - ~program.binds[RATE:]  # a dummy row says that what is left is 1
-        value = entries.sum(aimed_up + self.f * imbalance) + at.constant
+        value = entries.sum(aimed_up + self.f * imbalance) + at.constant  # the left side of (3b)
         own[-1] = value - users.spread(users.sum(value * self.unit**2))  # a guess of theta, against cancellation
         own = _forward(self.factor, own)  # (10)
         own[-1] -= self.unit * users.spread(users.sum(self.unit * own[-1]))
 
         # (11), (12): the limits' prices, and from them each mode's own prices and its share.
-        limit_step, own = self.limits.solve(used + aimed_left - program.volume, own)
+        limit_step, own = self.limits.solve(used + aimed_left - program.volume, own)  # `own` is now eta
         own[-1] *= -1  # J
-        own = _backward(self.factor, own)
+        own = _backward(self.factor, own)  # xi
         own_step, mode_step = own[:-1], -own[-1]
 
         # (4), (5), (13): the entries' shares, and the other factor of each product.

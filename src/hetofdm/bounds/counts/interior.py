@@ -24,7 +24,7 @@ class Path:
     def __init__(self, core: Core, priced: Priced, gap: Array) -> None:
         self.program = program = Program(core, priced)
         self.layout = LimitLayout(program)
-        self.kinds = (program.row_entries, program.row_entries, program.row_limits, program.row_modes)
+        self.kinds = (program.row_entries, program.row_entries, program.row_limits, program.row_modes)  # as in `Point`
         # The number of products in (3c). A mode has one for each own row but the count.
         self.pairs = sum(kind.lengths for kind in self.kinds) + program.row_modes.lengths * (len(program.binds) - 2)
         self.point = self._start(core, priced, gap)
@@ -34,7 +34,7 @@ class Path:
         """The core's prices, lifted off their lowest values, with the amounts that are central for them."""
         program, shared = self.program, core.shared
         entries, modes, limits = program.mode_entries, program.row_modes, program.row_limits
-        product = PATH.first_slack * gap / self.pairs
+        product = PATH.first_slack * gap / self.pairs  # tau
         margin = program.per_limit(shared.power_price, shared.quota_price, shared.subcarrier_price) - program.lowest
         least_margin = limits.spread(PATH.first_margin * gap / limits.lengths) / program.volume
         limit_margin = np.maximum(margin * program.has_price, least_margin)
@@ -54,7 +54,7 @@ class Path:
         mode_share = np.maximum(1 / (1 + priced.mode_regret * modes.spread(program.users / gap)), PATH.least_share)
         mode_share /= program.user_modes.spread(program.user_modes.sum(mode_share))
         each = program.row_entries.spread(product)
-        per_share = each / entries.spread(mode_share)
+        per_share = each / entries.spread(mode_share)  # epsilon
         smaller = per_share + 2 * per_share**2 / (np.hypot(profit, 2 * per_share) + np.abs(profit))  # (15)
         down, up = smaller + np.maximum(-profit, 0), smaller + np.maximum(profit, 0)
         amounts = each / down, each / up, limits.spread(product) / limit_margin, modes.spread(product) / own_margin
@@ -71,14 +71,14 @@ class Path:
         return sum(others, own.sum(axis=0))
 
     def measure(self, at: Response) -> tuple[Array, Array]:
-        """(16): D over the entries, and what the shares fall short of it by, in their choices and in unmet rows."""
+        """(16), (17): D over the entries, and by how much the shares fall short of it."""
         program, point, entries = self.program, self.point, self.program.mode_entries
         share, _, _, _ = point.amounts
         _, _, _, own_margin = point.prices
         best = program.user_modes.max(entries.sum(np.maximum(at.profit, 0.0)) + at.constant)
         best = best.reshape(-1, program.users).sum(axis=1)
         chosen = entries.sum(share * at.profit) + point.mode_share * at.constant
-        spare = program.capacity * point.mode_share - entries.sum(share * at.own_draw)
+        spare = program.capacity * point.mode_share - entries.sum(share * at.own_draw)  # of the own rows
         price = np.vstack([np.abs(point.count_price), own_margin])
         price[RATE] = np.where(spare[RATE] < 0, at.rate_price, price[RATE])
         unused = program.volume - program.by_limit(share * at.power, share * program.size, point.mode_share)
@@ -88,7 +88,7 @@ class Path:
         return best + program.row_limits.sum(limit_price * program.volume), short
 
     def _length(self, values: tuple[Array, ...], steps: tuple[Array, ...], fall: Array) -> Array:
-        """The step length of each row: at most 1, and at most one over `fall`."""
+        """Each row's step length: at most 1, at most one over `fall`, and no value falls further than `allowed`."""
         allowed = (PATH.overshoot, PATH.overshoot, PATH.to_boundary, PATH.to_boundary)
         for kind, value, step, most in zip(self.kinds, values, steps, allowed, strict=True):
             steepest = kind.min(step / value)
@@ -123,7 +123,7 @@ class Path:
             return np.maximum(after, PATH.caught_at * values, out=after)
 
         mode_share = point.mode_share + modes.spread(primal) * step.mode_share
-        mode_share /= program.user_modes.spread(program.user_modes.sum(mode_share))
+        mode_share /= program.user_modes.spread(program.user_modes.sum(mode_share))  # restores (1d)
         share, rest, *others = (
             moved(*each, primal) for each in zip(self.kinds, point.amounts, step.amounts, strict=True)
         )
@@ -188,11 +188,11 @@ def _with_shares(core: Core, program: Program, share: Array, rate: Array) -> Cor
     modes, options, total = core.modes, core.options, program.mode_entries.sum
     held = share * program.size
     count = total(held)
-    mean_rate = np.fmax(total(share * np.maximum(rate, 0.0)) / count, 0.0)
+    mean_rate = np.fmax(total(share * np.maximum(rate, 0.0)) / count, 0.0)  # a demand's rate is negative
     padding = np.fmax(total(held * (rate == 0)) / modes.share, 0.0)
     count = np.fmin(np.fmax(count / modes.share, modes.fewest), modes.most)
     option_share = np.bincount(program.source, share[program.real], len(options))
-    if (program.copies == 0).any():
+    if (program.copies == 0).any():  # a merged subcarrier's option takes the share of its stand-in's
         link = (options.mode * program.stations + options.station) * program.copies.shape[1]
         stand_in = np.searchsorted(
             link + options.subcarrier, link + program.stand_in[core.option_row, options.subcarrier]

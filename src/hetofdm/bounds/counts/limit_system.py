@@ -16,7 +16,10 @@ Solver = Callable[[Array], Array]
 
 
 class LimitLayout:
-    """Where the terms stand. Within a row those of own rows come first; a dummy, for terms that vanish, comes last."""
+    """Where the terms stand in T: problem by problem, and in each the own rows' before the shares'.
+
+    T has one more row and one more column, never read, for terms that vanish and for subcarriers without a limit.
+    """
 
     def __init__(self, program: Program) -> None:
         self.program, users, row = program, program.user_modes, program.core.modes.row
@@ -28,8 +31,10 @@ class LimitLayout:
         self.term_of[kind[order], mode[order]] = np.arange(self.n_terms)
         self.signs = np.where(kind[order] == len(program.binds), -1.0, 1.0)  # J
         self.movable = np.flatnonzero(movable)
+        # Where each user's modes begin among the movable ones.
         self.sibling_edges = np.append(0, np.cumsum(users.lengths[users.lengths > 1]))
         self.entry_term = program.mode_entries.spread(self.term_of)
+        # Each entry's flat place in T, in the totals of `by_leading_limit`, and in the border of H.
         self.cell = (self.entry_term * program.width + program.column).ravel()
         self.mode_station = program.mode_entries.spread(np.arange(len(row))) + program.station * len(row)
         self.border_cell = program.subcarrier_limit * program.leading + program.station
@@ -56,6 +61,7 @@ class LimitLayout:
 
         program, shares = self.program, self.term_of[-1, self.movable]
         shape = (self.n_terms + 1, program.width)
+        # One row for each user, which holds its `unit`. The projection is the identity less along^T along.
         along = csr_array((unit[self.movable], shares, self.sibling_edges), (len(self.sibling_edges) - 1, shape[0]))
         if self.sparse:
             first = (self.term_of[:, None] * program.width + np.arange(program.leading)[:, None]).ravel()
@@ -74,6 +80,7 @@ def _cholesky_solver(terms: Any, signs: Array, diagonal: Array, border: Array) -
 
     leading, own = border.shape[1], int((signs > 0).sum())
     if isinstance(terms, np.ndarray):
+        # -T^T J T, lower triangle: the own rows' terms count negatively, and the shares' positively.
         matrix = blas.dsyrk(-1.0, terms[:own].T, lower=True) if own else np.zeros((len(diagonal),) * 2, order="F")
         if own < len(signs):
             matrix = blas.dsyrk(1.0, terms[own:].T, 1.0, matrix, lower=True, overwrite_c=True)
@@ -90,7 +97,7 @@ def _wide_solver(terms: Array, signs: Array, diagonal: Array, border: Array) -> 
     from scipy.linalg import lapack
 
     leading = border.shape[1]
-    coupling = np.vstack([border[leading:].T, terms[:, leading:]])
+    coupling = np.vstack([border[leading:].T, terms[:, leading:]])  # K
     scaled = coupling / diagonal[leading:]
     matrix = np.diag(np.concatenate([diagonal[:leading], signs])) - scaled @ coupling.T
     matrix[leading:, :leading] += terms[:, :leading]
@@ -123,7 +130,7 @@ class LimitSystem:
             self.rows.append((limits, span, part, solver(part, signs, diagonal[limits], border[limits])))
 
     def solve(self, of_limits: Array, of_modes: Array) -> tuple[Array, Array]:
-        """From the right-hand sides of the limits and of the terms: d, and what T d leaves of the latter."""
+        """From sigma and rho-hat: the step d of the limits' prices (11), and eta (10)."""
         layout = self.layout
         residual = np.empty(layout.n_terms + 1)
         residual[layout.term_of] = of_modes

@@ -26,8 +26,8 @@ class Response:
     rate_price: Array  # t, of each mode
     own_price: Array  # gamma, of each mode
     power_price: Array  # beta + gamma, of each entry
-    rate: Array
-    power: Array  # drawn from its station
+    rate: Array  # of each entry: r times its size, or R - X for a demand
+    power: Array  # g at its station; g on its subcarrier is the entry's size
     own_draw: Array  # a, (own rows, entries)
     profit: Array  # q
     curvature: Array  # kappa: 0 unless the entry's rate follows the prices
@@ -44,6 +44,7 @@ def stand_ins(core: Core) -> Array:
     mode = options.mode - np.searchsorted(core.modes.row, core.option_row)
     scrambled = np.sin(mode * core.batch.sizes[1] + options.station + 1.0)
     mark = np.bincount(core.option_row * subcarriers + options.subcarrier, scrambled, first.size).reshape(first.shape)
+    # Complex numbers let `unique` compare two keys at once.
     key = first * 2 + core.shared.must_use + np.arange(rows)[:, None] * 2 * subcarriers + 1j * mark
     _, place, kind = np.unique(key.ravel(), return_index=True, return_inverse=True)
     return (place[kind] % subcarriers).reshape(first.shape)
@@ -56,7 +57,7 @@ class Program:
         self.core, self.utility = core, core.utility
         self.users, self.stations, subcarriers = core.batch.sizes
         self.stand_in = stand_ins(core)
-        self.copies = sum_by(self.stand_in, np.ones(self.stand_in.shape), subcarriers)
+        self.copies = sum_by(self.stand_in, np.ones(self.stand_in.shape), subcarriers)  # 0 unless it is a stand-in
         self.user_modes = Segments(np.bincount(core.owner))
         self.row_modes = Segments(np.bincount(core.modes.row))
         self._lay_out_entries(priced)
@@ -78,7 +79,7 @@ class Program:
         row = core.option_row[listed]
         reach = np.maximum(PATH.few_pieces // (2 * np.bincount(row)[row]), PATH.neighbours)
         pieces = batch.rates.pieces(priced.rate[listed], options.least[listed], options.most[listed], reach)
-        self.source = source = listed[pieces.source]
+        self.source = source = listed[pieces.source]  # each piece's option
         mode = options.mode[source]
         self.has_demand = batch.logarithmic or batch.max_rates is not None
         self.mode_entries = Segments(np.bincount(mode, minlength=len(modes)) + 1 + self.has_demand)
@@ -90,7 +91,7 @@ class Program:
         self.size = self._entries(copies[source], 0.0)
         self.log_gain, self.size_over_gain = self._entries(np.log(gain), 0.0), self._entries(copies[source] / gain, 0.0)
         self.least, self.most = self._entries(pieces.least, 0.0), self._entries(pieces.most, 0.0)
-        self.count = self.size.copy()
+        self.count = self.size.copy()  # a, in the count row
         self.count[spare] = np.maximum(modes.most - modes.fewest, 0)
 
     def _lay_out_own_rows(self) -> None:
@@ -102,9 +103,9 @@ class Program:
         self.binds = np.array(binds)
         self.capacity = np.where(self.binds, capacity, 0.0)  # b
         self.entry_binds = self.mode_entries.spread(self.binds)
-        self.lowest_rate_price = np.where(core.can_be_sated, 0.0, self.utility.weight)
-        self.usage = core.usage
-        self.least_worth = self.utility.worth(self.utility.least)
+        self.lowest_rate_price = np.where(core.can_be_sated, 0.0, self.utility.weight)  # omega^0
+        self.usage = core.usage  # u
+        self.least_worth = self.utility.worth(self.utility.least)  # U(R)
 
     def _lay_out_limits(self, priced: Priced) -> None:
         core, batch, subcarriers = self.core, self.core.batch, self.core.batch.sizes[2]
@@ -136,11 +137,13 @@ class Program:
         cost = np.broadcast_to(batch.power_cost[core.origin, None], power.shape)
         # An unlimited station's price stays at the cost. Its limit is a dummy that nothing draws on.
         self.has_price = self.per_limit(np.isfinite(power), 1.0, 1.0)
+        # pi^0 and V
         self.lowest = self.per_limit(cost, 0.0, np.where(core.shared.must_use, -batch.size(priced.bound)[:, None], 0.0))
         self.volume = self.per_limit(np.where(np.isfinite(power), power, 1.0), quotas, self.copies)
         self.drawing = self.has_price[self.station_limit]
 
     def per_limit(self, of_stations: Array, of_quotas: Array | float, of_subcarriers: Array | float) -> Array:
+        """A value for each limit of each row, in one flat array."""
         values = np.empty(self.limited.shape)
         values[:, : self.stations], values[:, self.stations : self.leading] = of_stations, of_quotas
         values[:, self.leading :] = of_subcarriers
