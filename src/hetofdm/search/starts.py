@@ -32,9 +32,8 @@ def from_time_sharing(search: Search, rows: Array) -> Guess:
     """Minimise that bound under Shannon's rate, and round its shares."""
     batch = search.batch if rows.size == len(search.batch) else search.batch[rows]
     users, _, subcarriers = batch.sizes
-    relaxed = newton(
-        batch.smooth, float(np.clip(ROOT.first_tolerance * (users / subcarriers) ** 2, *ROOT.tolerance_range))
-    )
+    tolerance = float(np.clip(ROOT.first_tolerance * (users / subcarriers) ** 2, *ROOT.tolerance_range))
+    relaxed = newton(batch.smooth, tolerance)
     search.steps[rows] += relaxed.evaluations
     search.take_bound(rows, relaxed.value)
     if (possible := relaxed.value > -np.inf).any():
@@ -42,7 +41,8 @@ def from_time_sharing(search: Search, rows: Array) -> Guess:
             rows, batch, relaxed = rows[possible], batch[possible], relaxed[possible]
         share, regret, rate = shares(batch.smooth, relaxed.centre, relaxed.tau)
         _round(search, rows, batch, relaxed.centre, share, regret, rate > 0)
-        _bound_at_water_levels(search, rows, batch.smooth)
+        if (close := rows[search.gaps[rows] <= tolerance]).size:
+            _bound_at_water_levels(search, close)
     else:
         share = rate = batch.gain
     phi, _ = pair_worth(batch.smooth, relaxed.prices)
@@ -91,8 +91,9 @@ def _round(search: Search, rows: Array, batch: Batch, prices: Array, share: Arra
     search.best.keep_better(filled, rows)
 
 
-def _bound_at_water_levels(search: Search, rows: Array, batch: Batch) -> None:
+def _bound_at_water_levels(search: Search, rows: Array) -> None:
     """Where time sharing would share nothing, the best allocation's own prices close the gap altogether."""
+    batch = search.batch[rows].smooth
     domain = Domain.of(batch)
     prices = domain.admit(np.hstack([search.best.level[rows], 1 / search.best.nu[rows]]))
     value = evaluate(batch, domain, prices)[0] + ROUNDING * np.vecdot(prices, np.abs(domain.slope))
