@@ -71,6 +71,7 @@ def dual_bound(
         method: "newton", or the thesis's far slower "ellipsoid" (Algorithm 1).
         tolerance: The relative accuracy of the value.
         overhead: Bits per OFDM symbol that signalling takes from each used subcarrier, M/L in (4.1).
+            An unsynchronised cluster takes none.
         n_jobs: As for `solve`.
         progress: As for `solve`.
 

@@ -43,7 +43,7 @@ def solve(
         method: "dual-rounding" is fast and gives a bound. "branch-and-bound" goes on until it has proven the
             optimum, and "exhaustive" tries every assignment of a tiny problem. The thesis's heuristics are
             "issa", "issa-sic", "jbsa", "jbsa-sic", "equal-rate" and "equal-rate-swap".
-        step: If given, every subcarrier's rate is a multiple of this many bits a symbol.
+        step: If given, every subcarrier's rate is a multiple of this many bits a symbol. Not with a `table`.
         n_jobs: Processes to spread a batch over; -1 uses all cores. The result does not depend on it.
         progress: Show a progress bar on standard error.
         **options: The method's options, such as `gap`, the relative gap at which our methods stop, `time_limit`
@@ -103,6 +103,9 @@ def fill_power(problem: BaseProblem, user: ArrayLike, station: ArrayLike | None 
     Returns:
         A `Result` with the powers in watts, and without a bound. Its status is "feasible", or "not-found"
         if this assignment cannot meet the minimum rates.
+
+    Raises:
+        ValueError: For a wrong shape or index, or a user with several stations in an unsynchronised cluster.
 
     Example:
         >>> import hetofdm as ho
