@@ -11,16 +11,15 @@ from hetofdm.kernels.arrays import from_db
 from hetofdm.model.problem import BaseProblem, MulticellProblem, Problem
 from hetofdm.model.tables import RateTable
 from hetofdm.study.errors import StudyError
-from hetofdm.study.experiments.base import Settings
 
 
-def radio_arguments(settings: Settings) -> dict[str, Any]:
+def radio_arguments(settings: dict[str, Any]) -> dict[str, Any]:
     """The section `compare.radio` as arguments of a problem."""
     table = settings["radio"]["table"]
     return dict(settings["radio"], table=RateTable(**table) if isinstance(table, dict) else table)
 
 
-def read_problem(settings: Settings, *, report: bool = False) -> BaseProblem:
+def read_problem(settings: dict[str, Any], *, report: bool = False) -> BaseProblem:
     """The problems of the section `compare.file`, on one batch axis. `report` says what was read."""
     options = dict(settings["file"])
     path, power_dbw, weights, min_rates = map(options.pop, ("path", "power_dbw", "weights", "min_rates"))
