@@ -8,6 +8,7 @@ from problems import KINDS, lopsided, merit
 from scipy.optimize import linear_sum_assignment
 
 import hetofdm as ho
+from benchmarks.catalog import CASES
 from benchmarks.cells import CELLS, thesis
 
 METHODS = ("dual-rounding", "branch-and-bound")
@@ -130,3 +131,12 @@ def test_no_nodes_are_wasted_on_counts_while_subcarriers_are_left_unused():
     result = ho.solve(problem, "branch-and-bound", max_nodes=30)
     assert (result.user == -1).any()
     assert result.status == "optimal"
+
+
+@pytest.mark.slow
+def test_an_overloaded_cluster_with_a_table_is_decided_on_both_sides_of_its_limit():
+    overloaded = CASES["cluster7-table-unsync"](4).problem()
+    assert ho.solve(overloaded.replace(table=None)).status == "infeasible"
+    assert ho.solve(overloaded).status == "infeasible"
+    relieved = overloaded.replace(min_rates=0.85 * overloaded.min_rates)
+    assert ho.audit(relieved, ho.solve(relieved)).ok

@@ -12,15 +12,16 @@ from hetofdm.search.root import search_root
 from hetofdm.search.search import Search
 
 
-def _lacking(search: Search) -> Array:
+def lacking(search: Search) -> Array:
+    """The realisations with neither an allocation nor a proof that there is none, while there is time."""
     return np.flatnonzero(~search.best.feasible & search.is_open & (not out_of_time()))
 
 
 def first_allocations(search: Search) -> None:
     """Deal out the subcarriers. If that fails too, search for the least power, which spares no subcarrier for gain."""
-    if (rows := _lacking(search)).size:
+    if (rows := lacking(search)).size:
         search.offer(dealt(search.batch[rows]), rows)
-    rows = _lacking(search)
+    rows = lacking(search)
     if (rows := rows[search.batch.weights[rows].any(axis=1)]).size:
         frugal = Search(search.batch[rows].for_least_power, ROOT.any_gap)
         search_root(frugal)

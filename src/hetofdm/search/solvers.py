@@ -12,9 +12,9 @@ from hetofdm.kernels.clock import out_of_time, within
 from hetofdm.kernels.rates import Levels
 from hetofdm.kernels.rows import quiet
 from hetofdm.kernels.tolerances import SOLVER_NOISE
-from hetofdm.kernels.tuning import MEMORY, TREE
+from hetofdm.kernels.tuning import MEMORY, ROOT, TREE
 from hetofdm.objectives.base import Outcome
-from hetofdm.search.feasibility import by_integer_programme, first_allocations
+from hetofdm.search.feasibility import by_integer_programme, first_allocations, lacking
 from hetofdm.search.levels import choose_levels, has_levels
 from hetofdm.search.packing import packed
 from hetofdm.search.root import search_root, uses_knapsacks
@@ -53,10 +53,28 @@ def _prove_if_small(search: Search) -> None:
             choose_levels(search, root, search.gap, TREE.few_nodes, TREE.tiny)
 
 
+def _ask_easier_problems(search: Search) -> None:
+    """For a table without any allocation yet: solve for the least power, which in turn asks about Shannon's rate.
+
+    The first spares no subcarrier for gain, and under the second infeasibility is easier to prove.
+    """
+    batch, rows = search.batch, lacking(search)
+    has_weights = batch.weights[rows].any(axis=1)
+    if (some := rows[has_weights]).size:
+        frugal = dual_rounding(batch[some].for_least_power, TREE.loose_gap)
+        search.offer_relieved(frugal.filled.pair, some, frugal.filled.rate)
+        search.take_bound(some[frugal.bound == -np.inf], -np.inf)
+    if (some := rows[~has_weights]).size:
+        smooth = dual_rounding(batch[some].smooth, ROOT.any_gap)
+        search.take_bound(some[smooth.bound == -np.inf], -np.inf)
+
+
 @quiet
 def dual_rounding(batch: Batch, gap: float, brief: bool = False) -> Outcome:
     """The iterations are Newton steps."""
     search = _start(batch, gap)
+    if uses_knapsacks(batch) and not brief:
+        _ask_easier_problems(search)
     enough = max(
         gap, TREE.loose_gap_of_selections if batch.selects_stations and not batch.rates.discrete else TREE.loose_gap
     )
@@ -94,6 +112,8 @@ def branch_and_bound(batch: Batch, gap: float, time_limit: float, max_nodes: flo
     """The iterations are nodes. Both limits hold for each realisation."""
     started = time.monotonic()
     search = _start(batch, gap)
+    if uses_knapsacks(batch):
+        _ask_easier_problems(search)
     time_left = time_limit - (time.monotonic() - started) / len(batch)
     nodes = np.zeros(len(batch), int)
     for root in _open_roots(search, search.gap):
