@@ -136,18 +136,19 @@ def test_a_missing_algorithm_is_named(tmp_path, where, message):
 def test_sensitivity_runs_only_the_variants_that_matter(tmp_path):
     workflow = Workflow(tmp_path / "run", {"sensitivity": {"claims": ["csi-delay"]}})
     workflow.run("sensitivity")
-    rows = table(workflow, "sensitivity")
-    assert [row["variant"] for row in rows] == [
+    measured = {row["variant"]: row["measured"] for row in table(workflow, "sensitivity")}
+    assert list(measured) == [
         "default",
         "flat-profile",
         "steep-profile",
         "steeper-profile",
-        "high-power",
         "walking",
+        "inferred",
         "clarke",
         "weak-channel",
     ]
-    assert len({row["measured"] for row in rows}) == 8
+    assert measured.pop("inferred") == measured["steeper-profile"]  # they differ only in another experiment
+    assert len(set(measured.values())) == 7
 
 
 def test_an_uplink_with_queues_needs_no_station_limit_and_no_dual_bound(tmp_path):
