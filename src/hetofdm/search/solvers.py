@@ -39,10 +39,12 @@ def _by_knapsacks(search: Search, root: Core, enough: float, thorough: bool) -> 
     return packed(search, root, enough, thorough) if search.gaps[root.origin] > enough else root
 
 
-def _start(batch: Batch, gap: float) -> Search:
+def _start(batch: Batch, gap: float, brief: bool = False) -> Search:
     search = Search(batch, gap)
     search_root(search)
     first_allocations(search)
+    if uses_knapsacks(batch) and not brief:
+        _ask_easier_problems(search)
     return search
 
 
@@ -72,9 +74,7 @@ def _ask_easier_problems(search: Search) -> None:
 @quiet
 def dual_rounding(batch: Batch, gap: float, brief: bool = False) -> Outcome:
     """The iterations are Newton steps."""
-    search = _start(batch, gap)
-    if uses_knapsacks(batch) and not brief:
-        _ask_easier_problems(search)
+    search = _start(batch, gap, brief)
     enough = max(
         gap, TREE.loose_gap_of_selections if batch.selects_stations and not batch.rates.discrete else TREE.loose_gap
     )
@@ -112,8 +112,6 @@ def branch_and_bound(batch: Batch, gap: float, time_limit: float, max_nodes: flo
     """The iterations are nodes. Both limits hold for each realisation."""
     started = time.monotonic()
     search = _start(batch, gap)
-    if uses_knapsacks(batch):
-        _ask_easier_problems(search)
     time_left = time_limit - (time.monotonic() - started) / len(batch)
     nodes = np.zeros(len(batch), int)
     for root in _open_roots(search, search.gap):
