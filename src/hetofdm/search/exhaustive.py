@@ -42,7 +42,7 @@ def _terms(batch: Batch) -> tuple[Array, Array]:
     if batch.logarithmic or users * stations == 1:
         return np.zeros(shape), np.full(len(batch), np.inf)
     prices, domain = newton(batch.smooth).prices, Domain.of(batch)
-    constant = domain.linear_part(prices) + ROUNDING * np.vecdot(prices, np.abs(domain.slope))
+    constant = domain.linear_part(prices) + ROUNDING * domain.magnitude(prices)
     return pair_worth(batch, prices)[0].reshape(shape), constant
 
 

@@ -96,7 +96,7 @@ def _bound_at_water_levels(search: Search, rows: Array) -> None:
     batch = search.batch[rows].smooth
     domain = Domain.of(batch)
     prices = domain.admit(np.hstack([search.best.level[rows], 1 / search.best.nu[rows]]))
-    value = evaluate(batch, domain, prices)[0] + ROUNDING * np.vecdot(prices, np.abs(domain.slope))
+    value = evaluate(batch, domain, prices)[0] + ROUNDING * domain.magnitude(prices)
     search.take_bound(rows, np.where(search.best.feasible[rows] & np.isfinite(value), value, np.inf))
 
 

@@ -42,6 +42,10 @@ class Domain(Rows):
     def linear_part(self, prices: Array) -> Array:
         return np.vecdot(prices - self.lower, self.slope)
 
+    def magnitude(self, prices: Array) -> Array:
+        """The size of the terms that cancel in D. Its rounding error is in proportion to this."""
+        return np.vecdot(prices, np.abs(self.slope))
+
 
 @dataclass
 class DualPoint(Rows):
@@ -118,5 +122,5 @@ def first_prices(batch: Batch, domain: Domain) -> Array:
 
 def proven(batch: Batch, domain: Domain, prices: Array, value: Array) -> Array:
     """`value`, which is D at `prices`, or -inf where it is low enough to prove infeasibility."""
-    rounding_error = 1e-13 * np.vecdot(prices, np.abs(domain.slope))
+    rounding_error = 1e-13 * domain.magnitude(prices)
     return np.where((value + rounding_error < batch.floor) | batch.starved, -np.inf, np.maximum(value, batch.floor))
